@@ -1,0 +1,103 @@
+/** Columns that the compiler generates on request, beside a model. */
+import { layoutOf } from "../layout.js";
+import type { Entries, Model, Values } from "../model.js";
+import type { Counter } from "../solve/counters.js";
+import { Sampler } from "../solve/grid.js";
+import { Integration, type SolverOptions } from "../solve/integration.js";
+import { allocateRows } from "../solve/simulate.js";
+import { assemblyOver, linearise } from "./linearise.js";
+import { nextGeneration, requireClassified } from "./r0.js";
+import { spectralRadius } from "./spectral-radius.js";
+
+/** `extra` holds R0, then Rt, then each counter's total and its rise since the previous row. */
+export const EXTRA = { r0: 0, rt: 1, counters: 2 } as const;
+
+export interface OutputEquations {
+  outputs(t: number, y: Float64Array, extra: Float64Array, out: Float64Array): void;
+  /** With each rate's denominator held fixed. Present where Rt is used. */
+  readonly F?: Entries;
+  readonly V?: Entries;
+}
+
+export interface Outputs {
+  readonly count: number;
+  readonly counters: readonly Counter[];
+  readonly usesR0: boolean;
+  equations(values: Values): OutputEquations;
+}
+
+/** Evaluates outputs during a run, following the parameters as events change them. */
+export class OutputReader {
+  readonly row: Float64Array;
+  private readonly extra: Float64Array;
+  private readonly atLastRow: Float64Array;
+  private values: Values;
+  private equations: OutputEquations;
+
+  constructor(
+    private readonly outputs: Outputs,
+    private readonly run: Integration,
+  ) {
+    this.row = new Float64Array(outputs.count);
+    this.extra = new Float64Array(EXTRA.counters + 2 * outputs.counters.length);
+    this.atLastRow = new Float64Array(outputs.counters.length);
+    this.values = run.values;
+    this.equations = outputs.equations(run.values);
+    if (this.equations.F) requireClassified(run.model);
+    if (outputs.usesR0) {
+      const { value, notices } = nextGeneration(run.model, run.values);
+      this.extra[EXTRA.r0] = value;
+      for (const notice of notices) run.notify(notice);
+    }
+  }
+
+  private rt(t: number, y: Float64Array, F: Entries, V: Entries): number {
+    const { model } = this.run;
+    const { infected } = layoutOf(model);
+    const [atF, atV] = [F, V].map((entries, k) =>
+      linearise(model, assemblyOver(model, `held ${k}`, entries, infected), entries, y, t),
+    );
+    return atF.values.every(Number.isFinite) && atV.values.every(Number.isFinite)
+      ? spectralRadius(atF, atV)
+      : Number.NaN;
+  }
+
+  /** Overwrites `row`. `endsRow` starts a new interval for incidence. */
+  read(t: number, y: Float64Array, endsRow = false): Float64Array {
+    const { extra, atLastRow, run } = this;
+    if (run.values !== this.values) [this.values, this.equations] = [run.values, this.outputs.equations(run.values)];
+    const { equations } = this;
+    for (let k = 0, first = y.length - atLastRow.length; k < atLastRow.length; k++) {
+      extra[EXTRA.counters + 2 * k] = y[first + k];
+      extra[EXTRA.counters + 2 * k + 1] = y[first + k] - atLastRow[k];
+      if (endsRow) atLastRow[k] = y[first + k];
+    }
+    if (equations.F && equations.V) extra[EXTRA.rt] = this.rt(t, y, equations.F, equations.V);
+    equations.outputs(t, y, extra, this.row);
+    return this.row;
+  }
+}
+
+/** Each output at each time, and the finished run. */
+export function sampleOutputs(
+  model: Model,
+  values: Values,
+  outputs: Outputs,
+  times: Float64Array,
+  options: SolverOptions,
+): { columns: Float64Array[]; run: Integration } {
+  const run = new Integration(model, values, times[times.length - 1], options, outputs.counters);
+  const reader = new OutputReader(outputs, run);
+  const all = allocateRows(times.length, outputs.count);
+  const state = new Float64Array(run.atol.length);
+  run.run(
+    new Sampler(times, state, 0, (row) => {
+      const found = reader.read(times[row], state, true);
+      for (let k = 0; k < found.length; k++) all[k * times.length + row] = found[k];
+    }),
+  );
+  return {
+    columns: Array.from({ length: outputs.count }, (_, k) => all.subarray(k * times.length, (k + 1) * times.length)),
+    run,
+  };
+}

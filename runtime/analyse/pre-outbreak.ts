@@ -1,0 +1,136 @@
+/** The population before the outbreak: the initial state, with infection and its traces undone. */
+import { cellName } from "../cells.js";
+import type { Notice } from "../error.js";
+import { type Block, layoutOf, placeOf, total } from "../layout.js";
+import { reachable, stronglyConnected } from "../linear/components.js";
+import type { Equations, Model } from "../model.js";
+import { routeRates, routesOf } from "../routes.js";
+import { quoted } from "../words.js";
+
+export interface Cell {
+  readonly block: Block;
+  readonly cell: number;
+  readonly infected: boolean;
+  /** The cells that flows lead here from. */
+  readonly sources: Set<number>;
+  readonly targets: Set<number>;
+  /** The cells that it leads to when no one is infected. */
+  readonly healthyTargets: Set<number>;
+  /** People arrive from outside when no one is infected. */
+  recruits: boolean;
+  /** Something leads here. */
+  fed: boolean;
+  /** How fast its members are infected, at a probing state. */
+  risk: number;
+}
+
+/** The graph of cells. Which flows need infection is seen by trying them with and without it. */
+export function cellGraph(model: Model, equations: Equations): Cell[] {
+  const layout = layoutOf(model);
+  const infected = new Set(layout.infected);
+  const first = new Map<Block, number>();
+  const cells: Cell[] = [];
+  for (const block of layout.blocks) {
+    first.set(block, cells.length);
+    for (let cell = 0; cell < block.cells; cell++) {
+      const links = { sources: new Set<number>(), targets: new Set<number>(), healthyTargets: new Set<number>() };
+      cells.push({
+        block,
+        cell,
+        infected: infected.has(block.offset + cell * block.parts),
+        ...links,
+        recruits: false,
+        fed: false,
+        risk: 0,
+      });
+    }
+  }
+  const indexOf = (state: number): number => {
+    const { block, cell } = placeOf(layout, state);
+    return (first.get(block) ?? 0) + cell;
+  };
+  const probe = new Float64Array(layout.size).fill(1);
+  const sick = routeRates(model, equations, model.time.start, probe);
+  for (const state of infected) probe[state] = 0;
+  const healthy = routeRates(model, equations, model.time.start, probe);
+  routesOf(model, equations).forEach((route, k) => {
+    const [from, to] = [route.from < 0 ? -1 : indexOf(route.from), route.to < 0 ? -1 : indexOf(route.to)];
+    if (to < 0 || from === to) return;
+    const needsInfection = healthy[k] === 0 && sick[k] !== 0;
+    cells[to].fed = true;
+    if (from < 0) {
+      cells[to].recruits ||= healthy[k] !== 0;
+      return;
+    }
+    cells[to].sources.add(from);
+    cells[from].targets.add(to);
+    if (cells[from].infected) return;
+    if (cells[to].infected) cells[from].risk += (Math.abs(sick[k]) || Number.MIN_VALUE) / cells[from].block.parts;
+    else if (!needsInfection) cells[from].healthyTargets.add(to);
+  });
+  return cells;
+}
+
+/** The cells that people can be in without infection ever having happened. */
+function naiveCells(cells: readonly Cell[]): Set<number> {
+  const roots = [...cells.keys()].filter((k) => !cells[k].infected && (cells[k].recruits || !cells[k].fed));
+  const spread = (): Set<number> => reachable(roots, (k) => cells[k].healthyTargets);
+  let naive = spread();
+  // In SIS only infection leads to S. A susceptible cell is where people start if it is
+  // more at risk than every starting cell upstream, so that the recovered of SIRI are not.
+  const riskOfFeeders = new Float64Array(cells.length);
+  for (const members of stronglyConnected(cells.map((cell) => [...cell.targets])).reverse()) {
+    const upstream = members.flatMap((k) => [
+      naive.has(k) ? cells[k].risk : 0,
+      ...Array.from(cells[k].sources, (j) => riskOfFeeders[j]),
+    ]);
+    let risk = upstream.reduce((a, b) => Math.max(a, b), 0);
+    const starts = members.filter((k) => !naive.has(k) && cells[k].risk > risk * (1 + 1e-9));
+    if (starts.length) {
+      const most = new Map<Block, number>();
+      for (const k of starts) most.set(cells[k].block, Math.max(most.get(cells[k].block) ?? 0, cells[k].risk));
+      risk = Math.max(...most.values());
+      for (const k of starts) roots.push(k);
+      naive = spread();
+    }
+    for (const k of members) riskOfFeeders[k] = risk;
+  }
+  return naive;
+}
+
+/** The nearest starting cells upstream, within the same stratum where that finds any. */
+function feeders(cells: readonly Cell[], naive: ReadonlySet<number>, start: number): number[] {
+  const search = (crossStrata: boolean): number[] => {
+    const upstream = reachable([start], (k) =>
+      naive.has(k) ? [] : [...cells[k].sources].filter((j) => crossStrata || cells[j].block !== cells[k].block),
+    );
+    return [...upstream].filter((k) => naive.has(k));
+  };
+  const near = search(false);
+  return near.length ? near : search(true);
+}
+
+/** For each cell that is emptied, the cells that its members return to. */
+export function returns(cells: readonly Cell[], occupied: (cell: number) => boolean): Map<number, number[]> {
+  const naive = naiveCells(cells);
+  const emptied = [...cells.keys()].filter((k) => !naive.has(k));
+  return new Map(emptied.map((k) => [k, occupied(k) ? feeders(cells, naive, k) : []]));
+}
+
+/** Each cell's total before the outbreak. */
+export function preOutbreak(model: Model, cells: readonly Cell[], initial: Float64Array, notices: Notice[]): number[] {
+  const amounts = cells.map(({ block, cell }) => total(block, cell, initial));
+  const result = amounts.slice();
+  const doubtful: string[] = [];
+  for (const [k, homes] of returns(cells, (cell) => amounts[cell] !== 0)) {
+    result[k] = 0;
+    const room = homes.reduce((sum, home) => sum + amounts[home], 0);
+    for (const home of homes) result[home] += amounts[k] * (room > 0 ? amounts[home] / room : 1 / homes.length);
+    if (amounts[k] > 0 && cells[k].risk > 0) doubtful.push(cellName(model, cells[k].block, cells[k].cell));
+  }
+  if (doubtful.length) {
+    const message = `Only infection leads to ${quoted(doubtful)}, so the disease-free state leaves it empty although it can be infected. \`disease_free\` overrules that.`;
+    notices.push({ code: "W520", message });
+  }
+  return result;
+}

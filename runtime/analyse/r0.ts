@@ -1,0 +1,179 @@
+import { bind } from "../bind.js";
+import { EpispecError, type Notice } from "../error.js";
+import { cellOfState, layoutOf, placeOf, stateName, totalsByName } from "../layout.js";
+import {
+  factorise,
+  irreducibleBlocks,
+  submatrix,
+  type Triplet,
+  toDense,
+  toTriplets,
+  transpose,
+} from "../linear/matrix.js";
+import { forEachEntry, type Sparse } from "../linear/sparse.js";
+import type { Equations, Model, Names, Values } from "../model.js";
+import { neededParameters, requireValues, resolveValues, type ValueOptions } from "../values.js";
+import { quoted, short } from "../words.js";
+import { diseaseFreeState, lastingStates } from "./disease-free.js";
+import { assemblyOver, linearise } from "./linearise.js";
+import { spectralRadius } from "./spectral-radius.js";
+
+export interface Reproduction {
+  /** ρ(FV⁻¹). */
+  readonly value: number;
+  /** The rows and columns of F and V. */
+  readonly infected: readonly string[];
+  readonly diseaseFree: Readonly<Record<string, number>>;
+  /** Null above 200 rows, where `sparse` holds them. */
+  readonly F: number[][] | null;
+  readonly V: number[][] | null;
+  /** Entries as [row, column, value], counting from 0. */
+  readonly sparse?: { readonly F: Triplet[]; readonly V: Triplet[] };
+  readonly notices: readonly Notice[];
+}
+
+export interface NextGeneration {
+  readonly value: number;
+  readonly state: Float64Array;
+  readonly equations: Equations;
+  readonly F: Sparse;
+  readonly V: Sparse;
+  readonly notices: Notice[];
+}
+
+const MOST_DENSE_ROWS = 200;
+
+export function requireInfected(model: Model): void {
+  if (!model.infected.length) {
+    throw new EpispecError(
+      "E520",
+      "This needs to know which compartments are infected.",
+      "List them under `infected`, or with --infected E,I.",
+    );
+  }
+}
+
+export function requireClassified(model: Model): void {
+  requireInfected(model);
+  if (!model.ambiguous) return;
+  throw new EpispecError(
+    "E520",
+    `The flow ${quoted(model.ambiguous)} brings infection from outside at a rate that depends on the infected, so it could belong to F or to V.`,
+    "Give it `new_infection: true` if it starts a new generation, or `new_infection: false` if it carries on the same one.",
+  );
+}
+
+/** The equations with no cohort in any compartment, since cohorts only pass through. */
+export function steadyEquations(model: Model, values: Values): Equations {
+  const empty = layoutOf(model)
+    .blocks.filter((block) => block.age)
+    .map((block) => [`${block.name}.alive`, new Float64Array(block.cells * block.cohorts)]);
+  return bind(model, empty.length ? { ...values, ...Object.fromEntries(empty) } : values);
+}
+
+/** Initial values are asked for only where the disease-free state turns out to depend on them. */
+export function findDiseaseFree(model: Model, values: Values, equations: Equations, notices: Notice[]): Float64Array {
+  requireValues(
+    model,
+    values,
+    model.parameters.filter(({ name }) => model.diseaseFreeUses?.includes(name)),
+  );
+  const initial = new Float64Array(layoutOf(model).size);
+  equations.initial(initial);
+  if (initial.every(Number.isFinite)) return diseaseFreeState(model, equations, initial, notices);
+  const [one, other] = [1, 2].map((guess) =>
+    diseaseFreeState(
+      model,
+      equations,
+      initial.map((x, i) => (Number.isFinite(x) ? x : guess + (guess * i) / 7)),
+      guess > 1 ? [] : notices,
+    ),
+  );
+  if (lastingStates(model).some((i) => Math.abs(one[i] - other[i]) > 1e-9 * Math.abs(one[i])))
+    requireValues(model, values, model.compartments);
+  return one;
+}
+
+/** F and V mean something only if infections are positive and every infection ends. */
+function requireMeaningful(model: Model, F: Sparse, V: Sparse, notices: Notice[]): void {
+  const layout = layoutOf(model);
+  const name = (k: number): string => cellOfState(model, layout.infected[k]);
+  const onGrid = (k: number): boolean => placeOf(layout, layout.infected[k]).block.age !== undefined;
+  for (const [letter, matrix] of [
+    ["F", F],
+    ["V", V],
+  ] as const) {
+    let wrongSign = "";
+    forEachEntry(matrix, (row, column, value) => {
+      if (!Number.isFinite(value)) {
+        const message = `R0 is not defined: the rates into or out of \`${name(row)}\` have no finite slope in \`${name(column)}\` when no one is infected.`;
+        throw new EpispecError("E523", message, "A power below 1, such as sqrt(I), does this.");
+      }
+      const odd = matrix === F ? value < -1e-14 : row !== column && value > 1e-14;
+      if (odd && !wrongSign && !onGrid(row))
+        wrongSign = `${letter} has the entry ${short(value)} in row \`${name(row)}\`, column \`${name(column)}\``;
+    });
+    if (wrongSign && matrix === F)
+      throw new EpispecError(
+        "E522",
+        `R0 is not defined: ${wrongSign}, a negative rate of infection.`,
+        "Check the signs and values of the parameters.",
+      );
+    if (wrongSign)
+      notices.push({
+        code: "W521",
+        message: `${wrongSign}. That sign breaks the assumptions under which R0 = 1 is the threshold.`,
+      });
+  }
+  for (const members of irreducibleBlocks(V)) {
+    const block = submatrix(V, members);
+    const stay = factorise(transpose(block))?.solve(new Float64Array(members.length).fill(1));
+    const fastest = block.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    if (stay?.every((time, k) => (time > 0 || onGrid(members[k])) && time * fastest < 1e13)) continue;
+    const message = `R0 is not finite: the infected never leave ${quoted(new Set(members.map(name)))}, so V cannot be inverted.`;
+    throw new EpispecError(
+      "E522",
+      message,
+      "Give it a way out at a positive rate, or take it out of `infected` if it only counts people.",
+    );
+  }
+}
+
+/** F, V and R0 at resolved values. */
+export function nextGeneration(model: Model, values: Values): NextGeneration {
+  requireClassified(model);
+  requireValues(model, values, neededParameters(model));
+  const notices: Notice[] = [];
+  const equations = steadyEquations(model, values);
+  const state = findDiseaseFree(model, values, equations, notices);
+  const [F, V] = (["F", "V"] as const).map((key) =>
+    linearise(model, assemblyOver(model, key, equations[key], layoutOf(model).infected), equations[key], state),
+  );
+  requireMeaningful(model, F, V, notices);
+  notices.push(...frozenNotices(model));
+  if (F.values.every((value) => value === 0))
+    notices.push({ code: "W520", message: "F is zero: at this disease-free state, no flow infects anyone." });
+  return { value: spectralRadius(F, V), state, equations, F, V, notices };
+}
+
+export function frozenNotices({ varying, events, time }: Model): Notice[] {
+  const messages = [
+    varying?.length && `The rate of ${quoted(varying)} varies with time. It is frozen at time ${time.start}.`,
+    events && `Events (${quoted(events.map(({ name }) => name))}) are left out: the values are those before any fires.`,
+  ];
+  return messages.flatMap((message) => (message ? [{ code: "W522", message }] : []));
+}
+
+export function describe(model: Model, { value, state, F, V, notices }: NextGeneration): Reproduction {
+  const infected = layoutOf(model).infected.map((i) => stateName(model, i));
+  const matrices =
+    F.size > MOST_DENSE_ROWS
+      ? { F: null, V: null, sparse: { F: toTriplets(F), V: toTriplets(V) } }
+      : { F: toDense(F), V: toDense(V) };
+  return { value, infected, diseaseFree: totalsByName(model, state), ...matrices, notices };
+}
+
+/** The basic reproduction number, ρ(FV⁻¹) at the disease-free state. */
+export function r0<N extends Names>(model: Model<N>, options: ValueOptions<N> = {}): Reproduction {
+  return describe(model, nextGeneration(model, resolveValues(model, options)));
+}

@@ -1,0 +1,150 @@
+/** Following some of a model's states to rest while the others are held. */
+import { layoutOf } from "../layout.js";
+import { ShiftedSolver } from "../linear/shifted.js";
+import { forEachEntry, type Sparse } from "../linear/sparse.js";
+import type { Equations, Model } from "../model.js";
+import { routeRates, routesOf } from "../routes.js";
+import { Radau } from "../solve/radau.js";
+import type { Problem } from "../solve/stepper.js";
+import { assemblyOver } from "./linearise.js";
+
+/** The equations of the `free` states alone, frozen at `time.start`. */
+export class Subsystem {
+  private readonly full: Float64Array;
+  private readonly slope: Float64Array;
+  private readonly key: string;
+
+  constructor(
+    readonly model: Model,
+    readonly equations: Equations,
+    y: Float64Array,
+    readonly free: readonly number[],
+  ) {
+    this.full = y.slice();
+    this.slope = new Float64Array(y.length);
+    this.key = free.join();
+  }
+
+  pick(y: Float64Array): Float64Array {
+    return Float64Array.from(this.free, (state) => y[state]);
+  }
+
+  /** The whole state. It is overwritten by the next call. */
+  place(x: Float64Array): Float64Array {
+    for (let k = 0; k < x.length; k++) this.full[this.free[k]] = x[k];
+    return this.full;
+  }
+
+  readonly rhs = (_t: number, x: Float64Array, out: Float64Array): void => {
+    this.equations.rhs(this.model.time.start, this.place(x), this.slope);
+    for (let k = 0; k < x.length; k++) out[k] = this.slope[this.free[k]];
+  };
+
+  readonly jacobian = (_t: number, x: Float64Array): Sparse => {
+    const { model, equations } = this;
+    return assemblyOver(model, this.key, equations.jacobian, this.free).update(
+      equations.jacobian,
+      model.time.start,
+      this.place(x),
+    );
+  };
+
+  /** For each free state, its net change as a share of all that passes through it. */
+  imbalance(x: Float64Array): Float64Array {
+    const { model, equations } = this;
+    const rates = routeRates(model, equations, model.time.start, this.place(x));
+    const gross = new Float64Array(layoutOf(model).size + 1);
+    routesOf(model, equations).forEach(({ from, to }, k) => {
+      gross[from + 1] += Math.abs(rates[k]);
+      gross[to + 1] += Math.abs(rates[k]);
+    });
+    const through = this.pick(gross.subarray(1));
+    const net = new Float64Array(x.length);
+    this.rhs(0, x, net);
+    // A single rate such as r S (1 - S / K) cancels inside itself.
+    if (net.some((value) => value !== 0)) {
+      forEachEntry(this.jacobian(0, x), (row, column, value) => {
+        through[row] += Math.abs(value * x[column]) || 0;
+      });
+    }
+    return net.map((value, k) => (value === 0 ? 0 : value / through[k]));
+  }
+
+  atRest(x: Float64Array, tolerance = 1e-13): boolean {
+    return this.imbalance(x).every((share) => Math.abs(share) <= tolerance);
+  }
+}
+
+function greatest(values: Float64Array): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+/** Sets states that have all but drained to 0, if the rest are then at rest. */
+function rested(system: Subsystem, x: Float64Array, scale: number): Float64Array | undefined {
+  if (system.atRest(x)) return x;
+  const snapped = x.map((value) => (Math.abs(value) < 1e-18 * scale ? 0 : value));
+  return system.atRest(snapped) ? snapped : undefined;
+}
+
+/**
+ * Implicit Euler steps of growing length. They keep every conserved total, and on linear equations end where the
+ * true solution does. `exact` gives up at the first sign that the equations are not linear.
+ */
+function relax(system: Subsystem, from: Float64Array, exact: boolean): Float64Array | undefined {
+  let x = from;
+  const scale = greatest(x) || 1;
+  const solver = new ShiftedSolver(system.jacobian(0, x));
+  const [slope, after] = [new Float64Array(x.length), new Float64Array(x.length)];
+  let dt = 0.1 / (greatest(system.jacobian(0, x).values) || 1);
+  for (let round = 0, previous = 0; round < 120; round++) {
+    system.rhs(0, x, slope);
+    system.jacobian(0, x);
+    if (!solver.factor(1 / dt)) return undefined;
+    const change = solver.solve(slope.slice());
+    const next = x.map((value, k) => value + change[k]);
+    system.rhs(0, next, after);
+    const correction = solver.solve(after.map((value, k) => value - change[k] / dt));
+    if (exact && !(greatest(correction) <= 1e-6 * greatest(change) + 1e-13 * greatest(next))) return undefined;
+    // A step longer than a growth time runs backwards, to a steady state that is never reached.
+    if (change.reduce((sum, value, k) => sum + value * slope[k], 0) < 0 && exact && greatest(change) > 1e-9 * scale)
+      return undefined;
+    x = next;
+    const done = rested(system, x, scale);
+    if (done) return done;
+    if (greatest(change) > 1e-2 * previous) dt *= 8;
+    previous = greatest(change);
+  }
+  return undefined;
+}
+
+/** The state at which the free states come to rest from `from`, or else the last one reached. */
+export function settle(
+  system: Subsystem,
+  from: Float64Array,
+  mostSteps = 20_000,
+): { x: Float64Array; atRest: boolean } {
+  const quick = system.atRest(from) ? from : relax(system, from, true);
+  if (quick) return { x: quick, atRest: true };
+  const scale = greatest(from) || 1;
+  const atol = new Float64Array(from.length).fill(
+    1e-14 * from.reduce((least, x) => (x ? Math.min(least, Math.abs(x)) : least), 1),
+  );
+  const problem: Problem = {
+    rhs: system.rhs,
+    jacobian: system.jacobian,
+    rtol: 1e-8,
+    atol,
+    end: Number.POSITIVE_INFINITY,
+  };
+  const stepper = new Radau(problem, from.length);
+  stepper.restart(0, from);
+  for (let steps = 1; steps < mostSteps && stepper.t < 1e30 && greatest(stepper.y) < 1e30 * scale; steps++) {
+    if (!stepper.step(Number.POSITIVE_INFINITY)) break;
+    if (steps % 10) continue;
+    const x = stepper.y.map((value) => (Math.abs(value) < 1e3 * atol[0] ? 0 : value));
+    if (!system.atRest(x, 1e-9)) continue;
+    const polished = system.atRest(x) ? x : relax(system, x, false);
+    if (polished) return { x: polished, atRest: true };
+  }
+  return { x: stepper.y, atRest: false };
+}

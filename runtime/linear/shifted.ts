@@ -1,0 +1,46 @@
+import { bandOrder, LU } from "./lu.js";
+import { forEachEntry, fromPattern, type Sparse } from "./sparse.js";
+
+/** Solves (s I - J) x = b for a J of fixed pattern. With a complex shift, x and b hold real and imaginary parts in turn. */
+export class ShiftedSolver {
+  private readonly matrix: Sparse;
+  private readonly slots: Int32Array;
+  private readonly lu: LU;
+  private readonly width: number;
+
+  constructor(
+    private readonly jacobian: Sparse,
+    complex = false,
+    order: Int32Array = bandOrder(jacobian),
+  ) {
+    const width = complex ? 2 : 1;
+    const size = width * jacobian.size;
+    const built = fromPattern(size, (entry) => {
+      forEachEntry(jacobian, (row, column) => {
+        for (let k = 0; k < width; k++) entry(width * row + k, width * column + k);
+      });
+      for (let i = 0; i < size; i++) entry(i, i);
+      if (complex) for (let i = 0; i < size; i++) entry(i, i ^ 1);
+    });
+    [this.matrix, this.slots, this.width] = [built.matrix, built.slots, width];
+    this.lu = new LU(Int32Array.from({ length: size }, (_, i) => width * order[Math.floor(i / width)] + (i % width)));
+  }
+
+  factor(real: number, imaginary = 0): boolean {
+    const { slots, width } = this;
+    const { size, values } = this.matrix;
+    let next = 0;
+    values.fill(0);
+    // An infinite slope, as of a square root at 0, would stop the iteration that this only speeds up.
+    for (const slope of this.jacobian.values) {
+      for (let k = 0; k < width; k++) values[slots[next++]] = Number.isFinite(slope) ? -slope : 0;
+    }
+    for (let i = 0; i < size; i++) values[slots[next++]] += real;
+    if (width > 1) for (let i = 0; i < size; i++) values[slots[next++]] = i % 2 ? imaginary : -imaginary;
+    return this.lu.factor(this.matrix);
+  }
+
+  solve(b: Float64Array): Float64Array {
+    return this.lu.solve(b);
+  }
+}

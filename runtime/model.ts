@@ -1,0 +1,133 @@
+/** The interface between generated code and the runtime. */
+
+/** Parameters and initial values by name. A stratified one holds its cells, last index fastest. */
+export type Values = { [name: string]: number | Float64Array };
+
+/** The names that a model accepts, as literal types. */
+export interface Names {
+  parameter: string;
+  compartment: string;
+  column: string;
+  scenario: string;
+}
+
+export interface Quantity {
+  readonly name: string;
+  readonly dimensions?: readonly string[];
+}
+
+export interface Valued extends Quantity {
+  /** The parameters that its value is computed from. */
+  readonly uses?: readonly string[];
+}
+
+export interface Parameter extends Valued {
+  /** A rate, input or event reads it, so no run can do without its value. */
+  readonly needed?: boolean;
+  /** It sets the number of states, so only the compiler can change it. */
+  readonly fixed?: boolean;
+}
+
+export interface Compartment extends Valued {
+  /** States per cell, for a compartment with stages or age. */
+  readonly parts?: number;
+  readonly age?: {
+    /** Extra states per cell, after all the parts, for people who entered at one instant. */
+    readonly cohorts: number;
+    readonly expiresTo?: string;
+  };
+  /** Flows only lead into it, and no rate depends on it. */
+  readonly accumulator?: boolean;
+  /** It may be negative: it does not count people. */
+  readonly signed?: boolean;
+}
+
+export interface ModelEvent extends Quantity {
+  readonly once?: boolean;
+  readonly atStart?: boolean;
+}
+
+/** Writes numbers that depend on time and state into `out`. */
+export type Evaluate = (t: number, y: Float64Array, out: Float64Array) => void;
+
+/** A sparse matrix over the states. Entries at one position add up. */
+export interface Entries {
+  /** Reports the position of each entry, in the order that `values` writes them. */
+  pattern(entry: (row: number, column: number) => void): void;
+  values: Evaluate;
+}
+
+/** A number, or every number between two bounds. */
+export type Span = number | readonly [number, number];
+
+/** A function of time given by a table. */
+export interface Input {
+  readonly name: string;
+  readonly times: readonly number[];
+  readonly values: readonly number[];
+  readonly linear: boolean;
+}
+
+/** A model's functions, with its parameters in place. `rhs` and `rates` do not allocate. */
+export interface Equations {
+  /** Writes the initial state. */
+  initial(y: Float64Array): void;
+  rhs: Evaluate;
+  /** The rate along each route, in the order of `routes`. */
+  rates: Evaluate;
+  /** Reports each flow's ends as states, -1 for the outside. `flow` is -1 for movement inside a compartment. */
+  routes(route: (flow: number, cell: number, from: number, to: number) => void): void;
+  jacobian: Entries;
+  F: Entries;
+  V: Entries;
+  /** Every cell of every definition and input, in the order of `Model.definitions`. */
+  definitions?: Evaluate;
+  /** Applies `over` to each condition on time, so that the solver can find where one changes. */
+  switches?(t: Span, over: (operation: string, ...operands: (Span | Input)[]) => Span): void;
+  /** Reports the cells whose disease-free values the spec gives. */
+  diseaseFree?(set: (compartment: string, cell: number, value: number) => void): void;
+  /** Reports, for each cell with age, the cell of its `expiresTo` that takes those who reach the maximum. */
+  expiry?(goes: (compartment: string, cell: number, target: number) => void): void;
+  inputs?: readonly Input[];
+  /** Reports event times. Events are numbered cell by cell; `every` is infinite for a single time. */
+  schedule?(at: (event: number, start: number, every: number, end: number) => void): void;
+  /** For each event cell, 1 where its `when` holds and 0 where not. */
+  triggers?: Evaluate;
+  /** Left side minus right side, for each comparison that a trigger depends on. */
+  gaps?(t: number, y: Float64Array, gap: (value: number) => void): void;
+  /** Reports the assignments of the event cells marked in `firing`. */
+  fire?(
+    t: number,
+    y: Float64Array,
+    firing: Uint8Array,
+    set: (event: number, name: string, cell: number, value: number) => void,
+  ): void;
+}
+
+export interface Model<N extends Names = Names, V extends Values = Values> {
+  readonly name: string;
+  readonly title?: string;
+  readonly time: { readonly start: number; readonly end: number; readonly step?: number; readonly unit: string };
+  /** Each dimension's labels, or their number where they are 1, 2, 3 and so on. */
+  readonly dimensions?: { readonly [name: string]: number | readonly string[] };
+  readonly compartments: readonly Compartment[];
+  readonly parameters: readonly Parameter[];
+  readonly definitions?: readonly Quantity[];
+  readonly flows: readonly Quantity[];
+  readonly events?: readonly ModelEvent[];
+  /** Compartments or single cells, in the order of the rows of F and V. */
+  readonly infected: readonly string[];
+  /** The parameters that `disease_free` is computed from. */
+  readonly diseaseFreeUses?: readonly string[];
+  /** Flows that could belong to F or to V, and do not say which. */
+  readonly ambiguous?: readonly string[];
+  /** Flows whose rates vary with time. */
+  readonly varying?: readonly string[];
+  /** Each adds its values to those given, which win. */
+  readonly scenarios?: { [name: string]: { resolve(given: Partial<V>): Partial<V> } };
+  /** Fills in the spec's value for whatever is not given. NaN marks a cell not given, and a missing value. */
+  resolve(given: Partial<V>): V;
+  equations(values: V): Equations;
+  /** Never present: it only carries the type. */
+  readonly names?: N;
+}

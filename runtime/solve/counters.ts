@@ -1,0 +1,30 @@
+import type { Equations, Evaluate, Model } from "../model.js";
+import { routesOf } from "../routes.js";
+
+/** An extra state that adds up one cell of a flow, or all its cells. */
+export interface Counter {
+  readonly flow: number;
+  readonly cell?: number;
+}
+
+/** The right-hand side with the counters after the model's `size` states. */
+export function withCounters(model: Model, equations: Equations, size: number, counters: readonly Counter[]): Evaluate {
+  if (!counters.length) return equations.rhs;
+  const routes = routesOf(model, equations);
+  const rates = new Float64Array(routes.length);
+  const members = new Map(counters.map(({ flow, cell }): [string, number[]] => [`${flow} ${cell}`, []]));
+  routes.forEach(({ flow, cell }, k) => {
+    members.get(`${flow} ${cell}`)?.push(k);
+    members.get(`${flow} undefined`)?.push(k);
+  });
+  const counted = counters.map(({ flow, cell }) => members.get(`${flow} ${cell}`) ?? []);
+  return (t, y, out) => {
+    equations.rhs(t, y, out);
+    equations.rates(t, y, rates);
+    for (let c = 0; c < counted.length; c++) {
+      let sum = 0;
+      for (const route of counted[c]) sum += rates[route];
+      out[size + c] = sum;
+    }
+  };
+}

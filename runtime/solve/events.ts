@@ -1,0 +1,171 @@
+import { cellCount, cellName, findCell } from "../cells.js";
+import { EpispecError, type Notice } from "../error.js";
+import { layoutOf } from "../layout.js";
+import type { Equations, Model, ModelEvent, Values } from "../model.js";
+import { quoted, short } from "../words.js";
+import { admit, expire, expiryTimes, type Situation, setTotal } from "./cohorts.js";
+
+/** What events need of the run that they interrupt. */
+export interface Host {
+  readonly model: Model;
+  readonly values: Values;
+  readonly equations: Equations;
+  rebind(values: Values): void;
+  notify(notice: Notice): void;
+}
+
+export interface Firing {
+  readonly name: string;
+  readonly time: number;
+}
+
+const MOST_ROUNDS = 1000;
+export const MOST_FIRINGS = 1_000_000;
+
+/** Times this close are one instant, so that 3 × 0.1 is 0.3. */
+export function slack(t: number): number {
+  return 8 * Number.EPSILON * Math.abs(t);
+}
+
+/** Everything that changes a run at an instant: timed events, triggered events and the expiry of cohorts. */
+export class Events {
+  readonly fired: Firing[] = [];
+  /** The next scheduled time. */
+  next = Number.POSITIVE_INFINITY;
+  private readonly cells: { event: ModelEvent; name: string }[];
+  private readonly held: Float64Array;
+  private readonly spent: Uint8Array;
+  private doneUntil: number;
+  private crowded = 0;
+
+  constructor(private readonly host: Host) {
+    const { model } = host;
+    this.cells = (model.events ?? []).flatMap((event) =>
+      Array.from({ length: cellCount(model, event) }, (_, cell) => ({ event, name: cellName(model, event, cell) })),
+    );
+    this.held = Float64Array.from(this.cells, ({ event }) => (event.atStart ? 0 : 1));
+    this.spent = new Uint8Array(this.cells.length);
+    this.doneUntil = model.time.start - slack(model.time.start) - Number.MIN_VALUE;
+  }
+
+  /** Reports each timed event's first time that has not passed. */
+  private upcoming(visit: (event: number, time: number) => void): void {
+    this.host.equations.schedule?.((event, start, every, end) => {
+      if (Number.isNaN(start + end) || !(every > 0)) {
+        throw new EpispecError(
+          "E504",
+          `The event \`${this.cells[event].name}\` needs a time, and an \`every\` above 0.`,
+        );
+      }
+      let time = start;
+      for (let k = Math.max(1, Math.floor((this.doneUntil - start) / every)); time <= this.doneUntil; k++)
+        time = start + k * every;
+      if (time <= end + slack(end) && !this.spent[event]) visit(event, time);
+    });
+  }
+
+  /** Does all that is due at `t`, changing `y` in place. */
+  settle(t: number, y: Float64Array): void {
+    const { held, spent, cells, host } = this;
+    const firing = new Uint8Array(cells.length);
+    const holds = new Float64Array(cells.length);
+    const until = t + slack(t);
+    this.upcoming((event, time) => {
+      if (time <= until) firing[event] = 1;
+    });
+    this.doneUntil = until;
+    this.expireCohorts(t, y);
+    for (let round = 0; ; round++) {
+      host.equations.triggers?.(t, y, holds);
+      holds.forEach((value, event) => {
+        if (value && !held[event] && !spent[event]) firing[event] = 1;
+      });
+      held.set(holds);
+      if (!firing.includes(1)) break;
+      this.record(t, firing, round);
+      this.fire(t, y, firing);
+      firing.fill(0);
+    }
+    const expiries = layoutOf(host.model).blocks.flatMap((block) => expiryTimes(block, host.values));
+    this.next = expiries.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
+    this.upcoming((_, time) => {
+      this.next = Math.min(this.next, time);
+    });
+  }
+
+  private record(t: number, firing: Uint8Array, round: number): void {
+    const { fired, cells } = this;
+    const sinceLast = t - (fired.at(-1)?.time ?? Number.NEGATIVE_INFINITY);
+    this.crowded = sinceLast < 1e-9 * (t - this.host.model.time.start) ? this.crowded + 1 : 0;
+    firing.forEach((on, event) => {
+      if (!on) return;
+      fired.push({ name: cells[event].name, time: t });
+      if (cells[event].event.once) this.spent[event] = 1;
+    });
+    if (Math.max(round, this.crowded) > MOST_ROUNDS || fired.length > MOST_FIRINGS) {
+      const names = new Set(fired.slice(-10).map(({ name }) => name));
+      const hint =
+        "Add `once: true`, or leave a gap between the condition that starts a measure and the one that ends it.";
+      throw new EpispecError(
+        "E513",
+        `At time ${short(t)}, ${quoted(names)} ${names.size > 1 ? "fire" : "fires"} again and again without end.`,
+        hint,
+      );
+    }
+  }
+
+  /** Runs `change` on a copy of the values, since rows already kept refer to the old ones. */
+  private edit(t: number, y: Float64Array, change: (situation: Situation) => void): void {
+    const { host } = this;
+    const copy = Object.entries(host.values).map(([name, value]) => [
+      name,
+      typeof value === "number" ? value : value.slice(),
+    ]);
+    const values: Values = Object.fromEntries(copy);
+    change({ t, y, values, notify: (notice) => host.notify(notice) });
+    const same = (a: number | Float64Array, b: number | Float64Array): boolean =>
+      typeof a === "number" ? Object.is(a, b) : a.every((x, k) => Object.is(x, (b as Float64Array)[k]));
+    if (!Object.keys(values).every((name) => same(values[name], host.values[name]))) host.rebind(values);
+  }
+
+  private expireCohorts(t: number, y: Float64Array): void {
+    const { blocks } = layoutOf(this.host.model);
+    for (const block of blocks) {
+      if (!expiryTimes(block, this.host.values).some((time) => time <= this.doneUntil)) continue;
+      const target = blocks.find(({ name }) => name === block.age?.expiresTo);
+      this.edit(t, y, (situation) => {
+        const amounts = expire(block, this.doneUntil, situation);
+        this.host.equations.expiry?.((name, cell, to) => {
+          if (target && name === block.name) admit(target, to, amounts[cell], situation);
+        });
+      });
+    }
+  }
+
+  private fire(t: number, y: Float64Array, firing: Uint8Array): void {
+    const { model, equations } = this.host;
+    const { blocks } = layoutOf(model);
+    const assignments = new Map<string, { name: string; cell: number; value: number; by: string }>();
+    equations.fire?.(t, y, firing, (event, name, cell, value) => {
+      const by = this.cells[event].name;
+      const earlier = assignments.get(`${name} ${cell}`);
+      assignments.set(`${name} ${cell}`, { name, cell, value, by });
+      if (Number.isFinite(value) && (!earlier || Math.abs(earlier.value - value) <= slack(value))) return;
+      const target = cellName(model, findCell(model, [...blocks, ...model.parameters], name, "name").quantity, cell);
+      const clash = earlier ? `, and \`${earlier.by}\` sets it to ${short(earlier.value)}` : "";
+      throw new EpispecError(
+        "E514",
+        `At time ${short(t)}, the event \`${by}\` sets \`${target}\` to ${short(value)}${clash}.`,
+      );
+    });
+    this.edit(t, y, (situation) => {
+      for (const { name, cell, value } of assignments.values()) {
+        const block = blocks.find((candidate) => candidate.name === name);
+        const old = situation.values[name];
+        if (block) setTotal(block, cell, value, situation);
+        else if (typeof old === "number") situation.values[name] = value;
+        else old[cell] = value;
+      }
+    });
+  }
+}

@@ -1,0 +1,202 @@
+import { bind } from "../bind.js";
+import { EpispecError, type Notice } from "../error.js";
+import { layoutOf } from "../layout.js";
+import { Assembly, type Sparse } from "../linear/sparse.js";
+import type { Equations, Evaluate, Model, Values } from "../model.js";
+import { short, suggest } from "../words.js";
+import { MethodChooser } from "./automatic.js";
+import { Breakpoints } from "./breakpoints.js";
+import { type Counter, withCounters } from "./counters.js";
+import { DormandPrince } from "./dormand-prince.js";
+import { Events, type Firing, type Host, slack } from "./events.js";
+import { explainFailure } from "./failure.js";
+import { FixedStep } from "./fixed-step.js";
+import { NegativeWatch } from "./negatives.js";
+import { Radau } from "./radau.js";
+import { type Problem, type Segment, type Stepper, smallestStep } from "./stepper.js";
+import { DEFAULT_RTOL, Tolerance } from "./tolerance.js";
+import { firstCrossing } from "./triggers.js";
+
+export const METHODS = ["auto", "rk45", "stiff", "rk4", "euler"] as const;
+
+export interface SolverOptions {
+  readonly method?: (typeof METHODS)[number];
+  readonly rtol?: number;
+  readonly atol?: number;
+  /** The step of `rk4` and `euler`. */
+  readonly dt?: number;
+  /** One million unless given; twenty million with a fixed step. */
+  readonly maxSteps?: number;
+}
+
+/** Sees the whole solution, piece by piece in order of time. */
+export interface Observer {
+  /** The state at the start, after a discontinuity, and at the end. */
+  instant(t: number, y: Float64Array): void;
+  /** The solution from `segment.previous` up to, but not including, `until`. */
+  stretch(segment: Segment, until: number): void;
+}
+
+const GUESSING_STEPS = 50_000;
+
+/** One run from `time.start` to `end`, through every breakpoint and event. */
+export class Integration implements Problem, Host {
+  readonly notices: Notice[] = [];
+  readonly rtol: number;
+  readonly atol: Float64Array;
+  equations: Equations;
+  rhs: Evaluate;
+  steps = 0;
+  private readonly state: Float64Array;
+  private readonly tolerance: Tolerance;
+  private readonly negatives: NegativeWatch;
+  private readonly events?: Events;
+  private breakpoints?: Breakpoints;
+  private chooser?: MethodChooser;
+  private assembly?: Assembly;
+
+  constructor(
+    readonly model: Model,
+    public values: Values,
+    readonly end: number,
+    private readonly options: SolverOptions,
+    private readonly counters: readonly Counter[] = [],
+  ) {
+    const layout = layoutOf(model);
+    this.rtol = options.rtol ?? DEFAULT_RTOL;
+    if (!(this.rtol >= 1e-14 && this.rtol < 1))
+      throw new EpispecError("E502", "`rtol` must be at least 1e-14, and below 1.");
+    this.equations = this.rebind(values);
+    this.rhs = withCounters(model, this.equations, layout.size, counters);
+    this.state = new Float64Array(layout.size + counters.length);
+    this.equations.initial(this.state);
+    this.tolerance = new Tolerance(layout, this.state, options.atol);
+    this.atol = this.tolerance.atol;
+    this.negatives = new NegativeWatch(model, this.tolerance.floor, (notice) => this.notify(notice));
+    if (model.events || layout.blocks.some((block) => block.age)) this.events = new Events(this);
+  }
+
+  get fired(): readonly Firing[] {
+    return this.events?.fired ?? [];
+  }
+
+  notify(notice: Notice): void {
+    if (!this.notices.some(({ message }) => message === notice.message)) this.notices.push(notice);
+  }
+
+  rebind(values: Values): Equations {
+    const equations = bind(this.model, values);
+    this.values = values;
+    this.equations = equations;
+    this.breakpoints = equations.switches && new Breakpoints(equations, (notice) => this.notify(notice));
+    return equations;
+  }
+
+  /** The counters' rows stay empty: nothing depends on them, so Newton's iteration converges without. */
+  jacobian(t: number, y: Float64Array): Sparse {
+    this.assembly ??= new Assembly(this.equations.jacobian, y.length);
+    return this.assembly.update(this.equations.jacobian, t, y);
+  }
+
+  private createStepper(): Stepper {
+    const { method = "auto", dt } = this.options;
+    const size = this.state.length;
+    if (!METHODS.includes(method))
+      throw new EpispecError("E502", `There is no method \`${method}\`.`, suggest(method, METHODS, "methods"));
+    if (method === "rk4" || method === "euler") {
+      if (!(dt !== undefined && dt > 0 && dt < Number.POSITIVE_INFINITY))
+        throw new EpispecError("E502", `The method \`${method}\` needs a step above 0.`, "Give one with --dt.");
+      return new FixedStep(this, size, method === "euler", this.model.time.start, dt);
+    }
+    if (dt !== undefined)
+      throw new EpispecError(
+        "E502",
+        `The method \`${method}\` chooses its own steps, so it takes no \`dt\`.`,
+        "Use --method rk4 or euler with --dt.",
+      );
+    if (method !== "auto") return method === "stiff" ? new Radau(this, size) : new DormandPrince(this, size);
+    this.chooser = new MethodChooser(this, size);
+    return this.chooser.current;
+  }
+
+  /** Takes one step, with whatever tolerance or method it needs. */
+  private advance(from: Stepper, limit: number): Stepper {
+    const { model, options } = this;
+    if (++this.steps > (options.maxSteps ?? (options.dt ? 2e7 : 1e6))) {
+      const hint =
+        options.method === "rk45"
+          ? "The model may be stiff: try --method auto."
+          : "A rate that switches on the state may be chattering; an event can replace it. --max-steps raises the limit.";
+      throw new EpispecError(
+        "E512",
+        `The solver stopped at time ${short(from.t)}, after ${this.steps - 1} steps, the last of size ${short(from.h, 2)}.`,
+        hint,
+      );
+    }
+    if (this.steps === GUESSING_STEPS) this.tolerance.giveUpGuessing();
+    let stepper = from;
+    while (!stepper.step(limit)) {
+      const { t, y } = stepper;
+      if (this.tolerance.relax()) stepper.restart(t, y);
+      else if (this.chooser?.stiffen()) stepper = this.chooser.current;
+      else throw explainFailure(model, this.equations, t, y, options.dt ?? 1e-6 * Math.max(Math.abs(t), 1e-6));
+    }
+    return stepper;
+  }
+
+  /** Fires what is due at `t` on `state`, and shows the result. */
+  private arrive(t: number, observer: Observer): void {
+    const { equations, state, model } = this;
+    this.events?.settle(t, state);
+    if (equations !== this.equations)
+      this.rhs = withCounters(model, this.equations, layoutOf(model).size, this.counters);
+    this.negatives.check(this.equations, t, state);
+    observer.instant(t, state);
+  }
+
+  run(observer: Observer): void {
+    const { model, state, end, events } = this;
+    const { start } = model.time;
+    let stepper = this.createStepper();
+    let t = start;
+    // A smooth pulse in time has no breakpoint, and must not be stepped over either.
+    const varying = model.varying !== undefined && this.options.dt === undefined;
+    this.arrive(t, observer);
+    this.tolerance.update(state);
+    stepper.restart(t, state);
+    while (t < end) {
+      const breakpoint = this.breakpoints?.next(t, 1.02 * stepper.h);
+      const scheduled = events?.next ?? Number.POSITIVE_INFINITY;
+      const stop = breakpoint && breakpoint[0] + slack(breakpoint[0]) < scheduled ? breakpoint[1] : scheduled;
+      const limit = Math.min(
+        breakpoint?.[0] ?? stop,
+        stop,
+        varying ? t + Math.max(model.time.end - start, t - start) / 100 : stop,
+      );
+      let crossing: number | undefined;
+      if (limit - t > smallestStep(t)) {
+        stepper = this.advance(stepper, limit);
+        if (this.equations.gaps) crossing = firstCrossing(this.equations, stepper, state);
+        t = crossing ?? stepper.t;
+        if (t > end + slack(end)) {
+          observer.stretch(stepper, end);
+          stepper.interpolate(end, state, 0);
+          this.negatives.check(this.equations, end, state, stepper);
+          observer.instant(end, state);
+          return;
+        }
+        observer.stretch(stepper, t);
+        if (t < stepper.t) stepper.interpolate(t, state, 0);
+        this.negatives.check(this.equations, t, t < stepper.t ? state : stepper.y, stepper);
+        this.tolerance.update(stepper.y);
+      }
+      const stopped = stop - t <= 2 * smallestStep(t) + 1e-18;
+      if (stopped || crossing !== undefined || t >= end) {
+        if (t === stepper.t) state.set(stepper.y);
+        if (stopped) t = stop;
+        this.arrive(t, observer);
+        stepper.restart(t, state);
+      } else if (this.chooser) stepper = this.chooser.next();
+    }
+  }
+}

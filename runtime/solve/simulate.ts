@@ -1,0 +1,102 @@
+import { cellCount, cellName, findCell } from "../cells.js";
+import { EpispecError, type Notice } from "../error.js";
+import { layoutOf, total } from "../layout.js";
+import type { Equations, Model, Names, Quantity, Values } from "../model.js";
+import { neededParameters, requireValues, resolveValues, type ValueOptions } from "../values.js";
+import type { Counter } from "./counters.js";
+import type { Firing } from "./events.js";
+import { outputTimes, Sampler, type TimeOptions } from "./grid.js";
+import { Integration, type SolverOptions } from "./integration.js";
+
+export interface SimulateOptions<N extends Names = Names> extends ValueOptions<N>, TimeOptions, SolverOptions {}
+
+export interface Run<N extends Names = Names> {
+  readonly time: Float64Array;
+  /** A compartment, definition or input (one cell, if stratified), `cumulative(flow)` or `incidence(flow)`. */
+  column(name: N["column"]): Float64Array;
+  /** The events that fired, in order. */
+  readonly events: readonly Firing[];
+  /** Above all, compartments that went negative. */
+  readonly notices: readonly Notice[];
+}
+
+export const MAX_NUMBERS = 250_000_000;
+
+export function allocateRows(rows: number, width: number): Float64Array {
+  if (rows * width > MAX_NUMBERS)
+    throw new EpispecError("E515", `That is more than ${MAX_NUMBERS} output values.`, "Ask for fewer times.");
+  return new Float64Array(rows * width);
+}
+
+/** The values that a run starts from, all present. */
+export function runValues(model: Model, options: ValueOptions): Values {
+  const values = resolveValues(model, options);
+  requireValues(model, values, [...neededParameters(model), ...model.compartments]);
+  return values;
+}
+
+class Solution implements Run {
+  readonly events: readonly Firing[];
+  readonly notices: readonly Notice[];
+  private readonly states: Float64Array;
+  private readonly width: number;
+  /** The equations in force at each row, where events can change them. */
+  private readonly inForce: Equations[] = [];
+  private readonly last: Equations;
+
+  constructor(
+    private readonly model: Model,
+    private readonly values: Values,
+    readonly time: Float64Array,
+    private readonly options: SolverOptions,
+    counters: readonly Counter[] = [],
+  ) {
+    const run = new Integration(model, values, time[time.length - 1], options, counters);
+    this.width = run.atol.length;
+    this.states = allocateRows(time.length, this.width);
+    const changing = model.events || model.compartments.some(({ age }) => age);
+    run.run(new Sampler(time, this.states, this.width, changing ? () => this.inForce.push(run.equations) : undefined));
+    this.events = run.fired;
+    this.notices = run.notices;
+    this.last = run.equations;
+  }
+
+  private moved(flow: string, sinceStart: boolean): Float64Array {
+    const { model } = this;
+    const { quantity, cell } = findCell(model, model.flows, flow, "flow");
+    const counter = { flow: model.flows.indexOf(quantity), cell };
+    const { states, width } = new Solution(model, this.values, this.time, this.options, [counter]);
+    return this.time.map(
+      (_, row) => states[(row + 1) * width - 1] - (sinceStart || !row ? 0 : states[row * width - 1]),
+    );
+  }
+
+  column(name: string): Float64Array {
+    const { model, states, width } = this;
+    const [, count, flow] = /^(cumulative|incidence)\((.*)\)$/.exec(name) ?? [];
+    if (count) return this.moved(flow, count === "cumulative");
+    const { blocks } = layoutOf(model);
+    const definitions = model.definitions ?? [];
+    const { quantity, cell } = findCell<Quantity>(model, [...blocks, ...definitions], name, "column");
+    if (cell === undefined)
+      throw new EpispecError(
+        "E501",
+        `\`${name}\` has cells.`,
+        `Ask for one, such as \`${cellName(model, quantity, 0)}\`.`,
+      );
+    const block = blocks.find((candidate) => candidate === quantity);
+    if (block) return this.time.map((_, row) => total(block, cell, states, row * width));
+    const cellsIn = (some: readonly Quantity[]): number => some.reduce((sum, one) => sum + cellCount(model, one), 0);
+    const out = new Float64Array(cellsIn(definitions));
+    const at = cellsIn(definitions.slice(0, definitions.indexOf(quantity))) + cell;
+    return this.time.map((t, row) => {
+      (this.inForce[row] ?? this.last).definitions?.(t, states.subarray(row * width), out);
+      return out[at];
+    });
+  }
+}
+
+/** Solves a model from `time.start`, and keeps the state at each output time. */
+export function simulate<N extends Names>(model: Model<N>, options: SimulateOptions<N> = {}): Run<N> {
+  return new Solution(model, runValues(model, options), outputTimes(model, options), options);
+}

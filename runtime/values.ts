@@ -1,0 +1,112 @@
+/** From a caller's overrides to the full set of parameter and initial values. */
+import { cellCount, cellName, findCell } from "./cells.js";
+import { EpispecError } from "./error.js";
+import type { Model, Names, Parameter, Valued, Values } from "./model.js";
+import { quoted, suggest } from "./words.js";
+
+/** A number sets one cell, or every cell of a bare stratified name; a list gives the cells in order. */
+type Overrides<Name extends string> = { readonly [name in Name]?: number | ArrayLike<number> };
+
+export interface ValueOptions<N extends Names = Names> {
+  readonly scenario?: N["scenario"];
+  readonly parameters?: Overrides<N["parameter"]>;
+  readonly initial?: Overrides<N["compartment"]>;
+}
+
+function give(
+  model: Model,
+  given: Partial<Values>,
+  among: readonly Parameter[],
+  kind: string,
+  overrides: Overrides<string>,
+): void {
+  // Whole arrays first, so that a single cell wins whatever the order.
+  for (const key of Object.keys(overrides).sort((a, b) => Number(a.includes("[")) - Number(b.includes("[")))) {
+    const value = overrides[key];
+    if (value === undefined) continue;
+    const { quantity, cell } = findCell(model, among, key, kind);
+    if (quantity.fixed) {
+      throw new EpispecError(
+        "E502",
+        `\`${key}\` sets the number of states, so a run cannot change it.`,
+        "Change it in the spec.",
+      );
+    }
+    const count = cell === undefined ? cellCount(model, quantity) : 1;
+    const numbers = typeof value === "number" ? [value] : Array.from(value ?? []);
+    if ((typeof value !== "number" && numbers.length !== count) || !numbers.every(Number.isFinite)) {
+      throw new EpispecError(
+        "E502",
+        `\`${key}\` needs ${count > 1 ? `one or ${count} finite numbers` : "a finite number"}.`,
+      );
+    }
+    if (!quantity.dimensions) given[quantity.name] = numbers[0];
+    else {
+      const cells = (given[quantity.name] ??
+        new Float64Array(cellCount(model, quantity)).fill(Number.NaN)) as Float64Array;
+      for (let k = 0; k < count; k++) cells[(cell ?? 0) + k] = numbers[k] ?? numbers[0];
+      given[quantity.name] = cells;
+    }
+  }
+}
+
+export function resolveValues(model: Model, options: ValueOptions): Values {
+  const given: Partial<Values> = Object.create(null);
+  if (options.parameters) give(model, given, model.parameters, "parameter", options.parameters);
+  if (options.initial) give(model, given, model.compartments, "compartment", options.initial);
+  const { scenario } = options;
+  if (scenario !== undefined) {
+    const scenarios = model.scenarios ?? {};
+    if (!Object.hasOwn(scenarios, scenario)) {
+      throw new EpispecError(
+        "E501",
+        `There is no scenario \`${scenario}\`.`,
+        suggest(scenario, Object.keys(scenarios), "scenarios"),
+      );
+    }
+    Object.assign(given, scenarios[scenario].resolve(given));
+  }
+  return model.resolve(given);
+}
+
+function badCell(value: number | Float64Array): number {
+  if (typeof value === "number") return Number.isFinite(value) ? -1 : 0;
+  return value.findIndex((x) => !Number.isFinite(x));
+}
+
+/** Refuses unless each of `wanted` has a finite value, naming the parameters at the root of the lack. */
+export function requireValues(model: Model, values: Values, wanted: readonly Valued[]): void {
+  const lacking = new Set(wanted.filter(({ name }) => badCell(values[name]) >= 0));
+  if (!lacking.size) return;
+  const empty: string[] = [];
+  for (const quantity of lacking) {
+    const causes = model.parameters.filter(({ name }) => quantity.uses?.includes(name) && badCell(values[name]) >= 0);
+    for (const cause of causes) lacking.add(cause);
+    if (causes.length) continue;
+    if (quantity.uses) {
+      const name = cellName(model, quantity, badCell(values[quantity.name]));
+      throw new EpispecError(
+        "E504",
+        `The value of \`${name}\` is not a finite number.`,
+        `It is computed from ${quoted(quantity.uses)}.`,
+      );
+    }
+    empty.push(quantity.name);
+  }
+  throw new EpispecError(
+    "E503",
+    `${quoted(empty)} ${empty.length > 1 ? "have" : "has"} no value.`,
+    `Give one in the spec, or with --set ${empty[0]}=VALUE.`,
+  );
+}
+
+export function neededParameters(model: Model): Parameter[] {
+  return model.parameters.filter((parameter) => parameter.needed);
+}
+
+/** The options with one more value, for a name that may be a parameter or a compartment. */
+export function withValue(model: Model, options: ValueOptions, name: string, value: number): ValueOptions {
+  const { quantity } = findCell(model, [...model.parameters, ...model.compartments], name, "parameter");
+  const key = model.parameters.includes(quantity) ? "parameters" : "initial";
+  return { ...options, [key]: { ...options[key], [name]: value } };
+}
