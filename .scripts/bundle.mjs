@@ -1,0 +1,88 @@
+// Builds dist/: the command, the library, the runtime, the JSON Schema and the licences of what is bundled.
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Ajv } from "ajv";
+import standalone from "ajv/dist/standalone/index.js";
+import { build } from "esbuild";
+
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
+async function importSource(path) {
+  const { outputFiles } = await build({ entryPoints: [path], bundle: true, write: false, format: "esm" });
+  return import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].text).toString("base64")}`);
+}
+
+const { SCHEMA, AJV_OPTIONS } = await importSource("compiler/spec/schema.ts");
+
+const compiledSchema = {
+  name: "compiled-schema",
+  setup({ onLoad }) {
+    onLoad({ filter: /schema-validator\.ts$/ }, () => {
+      const ajv = new Ajv({ ...AJV_OPTIONS, code: { source: true, esm: true } }).addSchema(SCHEMA, "spec");
+      return { contents: standalone(ajv, { validateSchema: "spec" }), loader: "js" };
+    });
+  },
+};
+
+function licencesOf(metafile) {
+  const folders = Object.keys(metafile.inputs).flatMap(
+    (path) => path.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? [],
+  );
+  return [...new Set(folders)].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), "utf8") : ""}`;
+  });
+}
+
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist");
+const common = { bundle: true, format: "esm", target: "node20", charset: "utf8", logLevel: "warning" };
+
+// One module per source file, so that a user's bundler can drop what a page does not use.
+const runtimeFiles = readdirSync("runtime", { recursive: true }).filter((file) => file.endsWith(".ts"));
+await build({
+  ...common,
+  bundle: false,
+  entryPoints: runtimeFiles.map((file) => join("runtime", file)),
+  outdir: "dist/runtime",
+});
+
+// The library shares the runtime's modules, so that there is one EpispecError class.
+const sharedRuntime = {
+  name: "shared-runtime",
+  setup({ onResolve }) {
+    onResolve({ filter: /^(\.\.\/)+runtime\// }, ({ path, importer }) =>
+      importer.includes("node_modules") ? undefined : { path: path.replace(/^(\.\.\/)+/, "./"), external: true },
+    );
+  },
+};
+const forNode = {
+  ...common,
+  platform: "node",
+  outdir: "dist",
+  splitting: true,
+  metafile: true,
+  banner: {
+    js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
+  },
+};
+await build({
+  ...forNode,
+  entryPoints: { index: "compiler/index.ts" },
+  external: Object.keys(dependencies),
+  plugins: [compiledSchema, sharedRuntime],
+});
+
+// The command takes in all that it needs at start-up, since loading many small modules is what makes Node slow to start.
+const { metafile } = await build({
+  ...forNode,
+  entryPoints: { cli: "compiler/cli/main.ts" },
+  external: Object.keys(dependencies).filter((name) => name !== "ml-matrix"),
+  minify: true,
+  charset: "ascii",
+  plugins: [compiledSchema],
+});
+chmodSync("dist/cli.js", 0o755);
+writeFileSync("dist/schema.json", `${JSON.stringify(SCHEMA, null, 2)}\n`);
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licencesOf(metafile).join(`\n${"-".repeat(80)}\n\n`));

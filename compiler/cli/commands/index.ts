@@ -1,0 +1,21 @@
+import type { Command } from "commander";
+import { addBuild } from "./build.js";
+import { addCheck } from "./check.js";
+import { addExplain } from "./explain.js";
+import { addInit } from "./init.js";
+import { addList } from "./list.js";
+import { addR0 } from "./r0.js";
+import { addSimulate } from "./simulate.js";
+import { addThreshold } from "./threshold.js";
+
+/** In the order that the help lists them. */
+export const COMMANDS: readonly ((program: Command) => void)[] = [
+  addInit,
+  addList,
+  addCheck,
+  addExplain,
+  addBuild,
+  addSimulate,
+  addR0,
+  addThreshold,
+];

@@ -1,0 +1,92 @@
+/** Flags that several commands share. */
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { METHODS } from "../../runtime/solve/integration.js";
+import type { ReadOptions, SpecOptions } from "../compile.js";
+import { Problems } from "../diagnostics/diagnostic.js";
+import { evaluate } from "../expression/evaluate.js";
+import { looseText, parseExpression, splitList } from "../expression/parse.js";
+import { showDiagnostic } from "./diagnostics.js";
+
+export function listOf(text: string): string[] {
+  return splitList(looseText(text, "flag")).map((piece) => piece.text);
+}
+
+/** A number, or arithmetic such as `10*365`. */
+export function numberOf(text: string): number {
+  const problems = new Problems();
+  const expr = parseExpression(looseText(text, "flag"), problems);
+  const value = expr && !problems.errors ? evaluate(expr) : Number.NaN;
+  if (!Number.isFinite(value)) throw new InvalidArgumentError(`\`${text}\` is not a number.`);
+  return value;
+}
+
+export function countOf(text: string): number {
+  const value = numberOf(text);
+  if (!Number.isSafeInteger(value) || value < 1)
+    throw new InvalidArgumentError("It must be a whole number, 1 or more.");
+  return value;
+}
+
+/** Splits `NAME=REST` at the first `=` outside square brackets. */
+export function splitAssignment(text: string, form: string): [name: string, rest: string] {
+  const [, name, rest] = /^((?:[^=[]|\[[^\]]*\])+)=(.+)$/s.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError(`Write it as ${form}.`);
+  return [name.trim(), rest.trim()];
+}
+
+function collectSet(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const pieces = listOf(text);
+  const pairs = (pieces.every((piece) => piece.includes("=")) ? pieces : [text]).map((piece) =>
+    splitAssignment(piece, "NAME=VALUE"),
+  );
+  return { ...earlier, ...Object.fromEntries(pairs) };
+}
+
+export function define(program: Command, usage: string, description: string, ...examples: string[]): Command {
+  const lines = examples.map((example) => `  epispec ${example}`);
+  return program
+    .command(usage)
+    .description(description)
+    .addHelpText("after", `\n${examples.length > 1 ? "Examples" : "Example"}:\n${lines.join("\n")}`);
+}
+
+export function readsSpecs(command: Command): Command {
+  return command
+    .option("--allow-outside-files", "let a spec name data files outside its own folder")
+    .option("--strict", "exit with 2 if there is any warning or notice");
+}
+
+export function evaluatesModel(command: Command): Command {
+  command
+    .option("--scenario <name>", "use one of the spec's scenarios")
+    .option("--set <name=value>", "change a parameter or an initial value (repeatable)", collectSet)
+    .option("--infected <names>", "the infected compartments, in place of the spec's", listOf);
+  return readsSpecs(command);
+}
+
+export function solvesModel(command: Command, methods: readonly string[] = METHODS): Command {
+  return command
+    .option("--times <list>", "the output times, as 0,1,5", (text) => listOf(text).map(numberOf))
+    .option("--end <time>", "the last time (default: the spec's)", numberOf)
+    .option("--step <time>", "the time between rows (default: the spec's)", numberOf)
+    .addOption(new Option("--method <name>", "the solver (default: auto)").choices(methods))
+    .option("--dt <step>", "the step of rk4 and euler", numberOf)
+    .option("--rtol <x>", "relative tolerance (default: 1e-9)", numberOf)
+    .option("--atol <x>", "absolute tolerance (default: scaled to the model)", numberOf)
+    .option("--max-steps <n>", "give up after this many steps (default: 1000000)", countOf);
+}
+
+export function withJson(command: Command): Command {
+  return command.option("--json", "print JSON");
+}
+
+export interface JsonFlag {
+  readonly json?: boolean;
+}
+
+export type ModelFlags = SpecOptions & JsonFlag;
+
+/** The flags as library options that print their warnings. */
+export function reporting<T extends ReadOptions>(flags: T): T {
+  return { ...flags, onWarning: showDiagnostic };
+}

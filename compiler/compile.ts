@@ -1,0 +1,198 @@
+/** From a file or a bundled model's name to a checked model and its code in memory. */
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { EpispecError } from "../runtime/error.js";
+import type { Model as Executable } from "../runtime/model.js";
+import { closest } from "../runtime/words.js";
+import { expand } from "./derive/expand.js";
+import type { System } from "./derive/system.js";
+import type { Code } from "./diagnostics/codes.js";
+import { type Diagnostic, Problems, type Source, startOf } from "./diagnostics/diagnostic.js";
+import { load, modelModule, scriptOf } from "./emit/javascript/module.js";
+import { lower } from "./emit/lower.js";
+import type { Program } from "./emit/program.js";
+import { looseText, type Text } from "./expression/parse.js";
+import { bundledNames, bundledPath } from "./files/package.js";
+import { readSource } from "./files/read.js";
+import { readTable, type Table } from "./import/table/table.js";
+import { LIMITS } from "./limits.js";
+import type { Model } from "./model/model.js";
+import { type Changes, readModel } from "./model/read-model.js";
+import { Reader } from "./model/reader.js";
+import { checkModel } from "./model/rules/index.js";
+import { Scope } from "./model/scope.js";
+import { entriesOf, field, looseScalar, type Node, type Scalar, scalarField } from "./spec/node.js";
+import { readYaml } from "./spec/read-yaml.js";
+import { validate } from "./spec/validate.js";
+
+export interface ReadOptions {
+  /** Lets a spec's `file:` name a file outside the spec's own folder. */
+  readonly allowOutsideFiles?: boolean;
+  readonly onWarning?: (warning: Diagnostic) => void;
+}
+
+export interface SpecOptions extends ReadOptions {
+  readonly scenario?: string;
+  /** Parameters and initial values: numbers, or expressions in parameters. They win over the scenario's. */
+  readonly set?: Readonly<Record<string, number | string>>;
+  /** Replaces the spec's `infected`. */
+  readonly infected?: readonly string[];
+}
+
+/** What reading a spec found. `model` is absent or unsound where `problems` has errors. */
+export interface Reading {
+  readonly model?: Model;
+  readonly problems: Problems;
+  /** The spec and the data files that it names. */
+  readonly files: readonly string[];
+}
+
+/** A file of that name wins over a bundled model. */
+export function locateSpec(spec: string): string {
+  const isFile = existsSync(spec) && !statSync(spec).isDirectory();
+  const names = isFile ? [] : bundledNames();
+  if (names.includes(spec)) return bundledPath(spec);
+  if (existsSync(spec)) return spec;
+  const guess = existsSync(`${spec}.yaml`)
+    ? `${spec}.yaml`
+    : (closest(spec, names) ?? names.find((name) => name.startsWith(spec)));
+  throw new EpispecError(
+    "E101",
+    `There is no file or bundled model \`${spec}\`.`,
+    guess ? `Did you mean \`${guess}\`?` : "`epispec list` shows the bundled models.",
+  );
+}
+
+/** The path of a data file. Backslashes count as separators, so that a spec written on Windows works anywhere. */
+function dataPath({ text }: Scalar, spec: string, options: ReadOptions): string {
+  const written = text.replaceAll("\\", "/");
+  const path = isAbsolute(written) ? written : join(dirname(spec), written);
+  const real = (each: string): string => (existsSync(each) ? realpathSync(each) : resolve(each));
+  const way = existsSync(path) ? relative(real(dirname(spec)), real(path)) : relative(dirname(spec), path);
+  if (options.allowOutsideFiles || !(way.split(sep)[0] === ".." || isAbsolute(way))) return path;
+  throw new EpispecError(
+    "E111",
+    `\`${text}\` is outside the spec's folder.`,
+    "Move it beside the spec, or pass --allow-outside-files.",
+  );
+}
+
+function fileFields(root: Node): Scalar[] {
+  const own = ["compartments", "parameters", "inputs", "disease_free"].map((key) => field(root, key));
+  const inner = [
+    ...entriesOf(field(root, "scenarios")).map(({ value }) => value),
+    ...["events", "claims"].flatMap((key) => entriesOf(field(root, key)).map(({ value }) => field(value, "set"))),
+  ];
+  const holders = [...own, ...inner]
+    .flatMap(entriesOf)
+    .flatMap(({ value }) => [value, field(value, "value"), field(value, "initial")]);
+  return holders.flatMap((holder) => scalarField(holder, "file") ?? []);
+}
+
+async function readTables(
+  root: Node,
+  spec: string,
+  options: ReadOptions,
+  problems: Problems,
+  files: string[],
+): Promise<Map<Node, Table>> {
+  const tables = new Map<Node, Table>();
+  const read = new Map<string, Table | undefined>();
+  for (const file of fileFields(root)) {
+    try {
+      const path = dataPath(file, spec, options);
+      files.push(path);
+      const table = read.has(path) ? read.get(path) : await readTable(path, problems);
+      read.set(path, table);
+      if (table) tables.set(file, table);
+    } catch (error) {
+      if (!(error instanceof EpispecError)) throw error;
+      problems.report(error.code as Code, file.span, error.message, error.hint);
+    }
+  }
+  return tables;
+}
+
+function changesOf({ scenario, set = {}, infected }: SpecOptions): Changes {
+  const part = ({ text, locate }: Text, start: number, end = text.length): Scalar =>
+    looseScalar({ text: text.slice(start, end), locate: (from, to) => locate(start + from, start + to) });
+  return {
+    scenario: scenario === undefined ? undefined : looseScalar(looseText(scenario, "--scenario")),
+    set: Object.entries(set).map(([name, value]) => {
+      const whole = looseText(`${name}=${value}`, "--set");
+      return { key: part(whole, 0, name.length), value: part(whole, name.length + 1) };
+    }),
+    infected: infected?.map((name) => looseScalar(looseText(name, "--infected"))),
+  };
+}
+
+export async function readSpecText(
+  source: Source,
+  options: SpecOptions = {},
+  problems = new Problems(),
+): Promise<Reading> {
+  const files = [source.file];
+  const root = readYaml(source, problems);
+  if (!root || !validate(root, problems)) return { problems, files };
+  const scope = new Scope(problems);
+  const tables = await readTables(root, source.file, options, problems, files);
+  const model = readModel(root, root.span.source, new Reader(scope, tables), changesOf(options));
+  checkModel({ model, problems, mentioned: scope.mentioned });
+  return { model, problems, files };
+}
+
+export async function readSpec(spec: string, options: SpecOptions = {}): Promise<Reading> {
+  const problems = new Problems();
+  return readSpecText(readSource(locateSpec(spec), LIMITS.specBytes, problems), options, problems);
+}
+
+/** As `readSpec`, but a file that cannot be read is a diagnostic like any other. */
+export async function inspectSpec(spec: string, options: SpecOptions = {}): Promise<Reading> {
+  try {
+    return await readSpec(spec, options);
+  } catch (error) {
+    if (!(error instanceof EpispecError)) throw error;
+    const problems = new Problems();
+    problems.report(error.code as Code, startOf({ file: spec, text: "" }), error.message, error.hint);
+    return { problems, files: [spec] };
+  }
+}
+
+/** A sound model, and each later phase when it is first needed. */
+export class Compiled {
+  private readonly cache: { system?: System; program?: Program; script?: string; executable?: Executable } = {};
+
+  constructor(readonly model: Model) {}
+
+  get system(): System {
+    this.cache.system ??= expand(this.model);
+    return this.cache.system;
+  }
+
+  get program(): Program {
+    this.cache.program ??= lower(this.system);
+    return this.cache.program;
+  }
+
+  /** JavaScript that returns the executable model, for workers and pages. */
+  get script(): string {
+    this.cache.script ??= scriptOf(modelModule(this.program, false));
+    return this.cache.script;
+  }
+
+  get executable(): Executable {
+    this.cache.executable ??= load<Executable>(this.script);
+    return this.cache.executable;
+  }
+}
+
+/** Throws the errors, or passes on the warnings. */
+export function accept({ model, problems }: Reading, { onWarning }: ReadOptions = {}): Compiled {
+  problems.throwErrors();
+  for (const warning of problems.all) onWarning?.(warning);
+  return new Compiled(model as Model);
+}
+
+export async function compile(spec: string, options: SpecOptions = {}): Promise<Compiled> {
+  return accept(await readSpec(spec, options), options);
+}

@@ -1,0 +1,336 @@
+/** The one source of `epispec explain` and docs/diagnostics.md. A code's first digit is its phase. */
+
+type Entry = readonly [title: string, cause: string, cure: string];
+
+export const PHASES: Readonly<Record<string, string>> = {
+  1: "Reading files",
+  2: "Expressions",
+  3: "The model",
+  4: "Likely modelling mistakes",
+  5: "Running",
+  6: "Analysis",
+  7: "Import and export",
+};
+
+export const CODES = {
+  E101: [
+    "A file cannot be read",
+    "The file does not exist, may not be read, or is not text.",
+    "Check the path. `epispec list` shows the bundled models. Save a word processor's document as plain text.",
+  ],
+  E102: [
+    "Invalid YAML",
+    "The text breaks the rules of YAML, often by a tab, uneven indentation, or square brackets inside braces.",
+    "Indent with spaces. Put quotes around a value that has a colon in it, and around `S[a]` inside `{ }` or `[ ]`.",
+  ],
+  E103: [
+    "Duplicate key",
+    "One mapping has the same key twice, and YAML would silently keep one.",
+    "Remove or rename one of them.",
+  ],
+  E104: [
+    "Unknown key",
+    "The key means nothing in this place. It may be misspelt or wrongly indented.",
+    "Use one of the keys that the message lists.",
+  ],
+  E105: [
+    "Wrong kind of value",
+    "A key holds, say, a list where a number belongs, or a required key is missing.",
+    "See the key in docs/language.md.",
+  ],
+  E106: ["Newer format", "The spec's `format` is higher than this release reads.", "Upgrade epispec."],
+  E107: [
+    "Past a limit",
+    "The input is larger or deeper than the limit that the message names.",
+    "Split long expressions into definitions, and move large tables to CSV files. docs/methods.md lists the limits.",
+  ],
+  E108: [
+    "Value cut at a comma",
+    "Inside `{ }` a comma ends the value, so `rate: min(100, S)` becomes two entries.",
+    "Quote the value, or write the mapping over several lines.",
+  ],
+  E109: [
+    "A file cannot be written",
+    "The folder is read-only, the path is a folder, or a file that epispec did not generate is in the way.",
+    "Choose another path, or move the file.",
+  ],
+  E110: [
+    "Bad data table",
+    "A CSV, TSV or spreadsheet file has the wrong shape, lacks a label or column, or has a cell that is not a number or date.",
+    "Mend the cell that the message points at.",
+  ],
+  E111: [
+    "File outside the spec's folder",
+    "A `file:` leads out of the folder that holds the spec. A spec from a stranger could read private files that way.",
+    "Move the file beside the spec, or pass `--allow-outside-files`.",
+  ],
+  W101: [
+    "Encoding guessed",
+    "The file is not UTF-8 or UTF-16, so it was read as Windows-1252.",
+    "If accented letters look wrong, save it as UTF-8.",
+  ],
+  E201: [
+    "Expression cannot be read",
+    "A bracket is unmatched, an operand is missing, or a character has no meaning in expressions.",
+    "See the operators in docs/language.md.",
+  ],
+  E202: [
+    "Missing *",
+    "Two factors stand side by side. `SI` could be a name, so multiplication is always written.",
+    "Write `beta * S * I` and `beta * (1 - p)`.",
+  ],
+  E203: ["Unknown name", "Nothing of this name is declared.", "Correct the spelling, or declare it."],
+  E204: [
+    "Wrong use of a function",
+    "The function does not exist, or takes other arguments.",
+    "See the functions in docs/language.md.",
+  ],
+  E205: [
+    "Name not allowed here",
+    "Parameter values and initial values are computed once, from parameters. Indices depend only on other indices.",
+    "Move what changes during a run into `definitions`.",
+  ],
+  E206: [
+    "Wrong indices",
+    "A stratified name has too few or too many indices, one of the wrong dimension, or an unknown label.",
+    "Give one index per dimension, or add all the cells with `sum(X)`.",
+  ],
+  E207: [
+    "Index out of range",
+    "For some cell, an index such as `a + 1` falls off the end of its dimension.",
+    "Exclude that cell with `where`, or with `if`.",
+  ],
+  E301: [
+    "Invalid name",
+    "A name starts with a letter and goes on with letters, digits and `_`. `t`, `and`, `or`, `not` and `in` are taken.",
+    "Rename it.",
+  ],
+  E302: [
+    "Declared twice",
+    "Compartments, parameters, definitions and inputs share one set of names. Look-alike letters such as φ and ϕ are one name.",
+    "Rename one, for example to `phi` and `varphi`.",
+  ],
+  E303: [
+    "Circular definition",
+    "Some values are each computed from the other.",
+    "Write one of them without the others.",
+  ],
+  E304: [
+    "Invalid flow",
+    "A flow needs `from` or `to`, and exactly one of `rate` and `per_capita`. `per_capita` needs a `from`.",
+    "`rate` is the amount moved per unit time; `per_capita` is that amount per member of `from`.",
+  ],
+  E305: [
+    "Invalid stages",
+    "`stages` is a whole number on a `per_capita` flow, on one flow per compartment, and not out of a compartment with `age`.",
+    "To branch after a staged wait, lead the staged flow into a short-lived compartment, or index the flow.",
+  ],
+  E306: [
+    "Invalid age structure",
+    "The age variable is used outside the compartment's own outflows and `integral`, or the `age` block contradicts itself.",
+    'See "Age within a compartment" in docs/language.md.',
+  ],
+  E307: [
+    "Table of the wrong shape",
+    "A list of values does not have one entry per label.",
+    "Give one entry for each label. The first index is the row.",
+  ],
+  E308: [
+    "Invalid input",
+    "An input needs rising `times` with as many `values`, or a `file`.",
+    'See "Inputs" in docs/language.md.',
+  ],
+  E309: [
+    "Invalid event",
+    "An event needs exactly one of `at` and `when`, and may set only compartments and parameters.",
+    'See "Events" in docs/language.md.',
+  ],
+  E310: [
+    "Units do not agree",
+    "A flow is not an amount per unit time, or unlike terms are added. Nothing is converted silently.",
+    "Correct the unit or the rate. Mass action needs `1/(person*day)`.",
+  ],
+  E311: ["Invalid value", "A time span, range, date or constant is impossible.", "Correct the value."],
+  W401: [
+    "Unused parameter",
+    "No expression uses it, so changing it changes nothing. A term may be missing.",
+    "Use it, or remove it.",
+  ],
+  W402: [
+    "Compartment without flows",
+    "No flow or event leads into or out of it, so it never changes.",
+    "Add the flow, or make it a parameter.",
+  ],
+  W403: [
+    "Rate does not vanish with its source",
+    "The flow goes on when its source is empty, which drives the source negative.",
+    "Use `per_capita`, or multiply the rate by the source.",
+  ],
+  W404: [
+    "New infection without a source",
+    "A flow into an infected compartment counts as a new infection, but depends on no infected compartment. It is usually a relapse.",
+    "Add its source to `infected`.",
+  ],
+  W405: [
+    "Parameter without a value",
+    "The parameter is empty. Closed forms, `build` and `diff` work; runs do not.",
+    "Give a value in the spec, or with `--set`.",
+  ],
+  W406: [
+    "Derived parameter keeps its value",
+    "An event sets a parameter that another parameter is computed from. Parameters are computed once, so the other does not follow.",
+    "Move the derived one into `definitions`.",
+  ],
+  W407: [
+    "Flow could belong to F or V",
+    "Shedding and vertical transmission bring infection from outside at a rate that depends on the infected. R0 depends on the reading.",
+    "Give the flow `new_infection: true` or `false`.",
+  ],
+  W408: [
+    "Suspicious value",
+    "A value lies outside its own `range`, or an initial value is negative.",
+    "Correct the value or the range.",
+  ],
+  W409: [
+    "Jump in age off the grid",
+    "A rate jumps at ages that the grid cannot be aligned with, so results converge only at first order.",
+    "Compare the age variable directly with a value, as in `tau < 3`, or raise `age.cells`.",
+  ],
+  W410: [
+    "Equality on a moving value",
+    "`==` on time or a compartment holds only for an instant, so a rate that needs it moves no one.",
+    "Use `>=`, a window of time, or an event.",
+  ],
+  W411: [
+    "Source counted twice",
+    "`per_capita` is multiplied by the source already, and this one has the source as a factor too.",
+    "Use `rate`, or drop the factor. If the square is meant, write it as a `rate`.",
+  ],
+  W412: [
+    "Flow that moves no one",
+    "The flow leads from a compartment to itself, or its `where` never holds.",
+    "Correct its ends or its condition.",
+  ],
+  W413: [
+    "Period in another unit of time",
+    "A rate is 1 over a period that is not in `time.unit`. The bare 1 could take any unit, but more likely a conversion is missing.",
+    "Convert the value, and change its unit.",
+  ],
+  E501: [
+    "No such name",
+    "A flag or option names a parameter, compartment, cell, scenario or column that the model lacks.",
+    "Correct the spelling.",
+  ],
+  E502: [
+    "Invalid option",
+    "A flag or option has an impossible value, or does not go with another.",
+    "See the command's `--help`.",
+  ],
+  E503: [
+    "Value needed",
+    "The computation needs a parameter that the spec leaves empty.",
+    "Give a value in the spec, or with `--set`.",
+  ],
+  E504: [
+    "Value not usable",
+    "With these overrides a derived value is infinite, undefined or out of order.",
+    "Check the values that it is computed from.",
+  ],
+  E510: [
+    "Rate is not finite",
+    "A flow divides by zero, or takes a logarithm, root or power of a negative number.",
+    "Guard it with `if` or `max`. A 0/0 whose divisor depends on the state is already 0.",
+  ],
+  E511: [
+    "The solution blows up",
+    "A compartment grows without bound in finite time, or a rate is singular.",
+    "Check the flow that the message names. With a fixed step, try a smaller one.",
+  ],
+  E512: [
+    "Step limit",
+    "The solver needed too many steps: the model is stiff under `rk45`, or a rate flips back and forth on a condition.",
+    "Use `--method auto`, replace the condition by events, or raise `--max-steps`.",
+  ],
+  E513: [
+    "Endless events",
+    "Events trigger each other, or one triggers itself, without time moving on.",
+    "Add `once: true`, or separate the thresholds that switch a measure on and off.",
+  ],
+  E514: [
+    "Event cannot be applied",
+    "Two events at one instant give a name different values, or a value is not finite.",
+    "Merge the events, or move one.",
+  ],
+  E515: [
+    "Too large to compute",
+    "The output or a matrix would pass a limit on memory.",
+    "Ask for fewer rows or columns, or use `--method rk45`.",
+  ],
+  W510: [
+    "Compartment went negative",
+    "A flow or event took more than was there. The value is kept, not clipped.",
+    "Make the flow vanish with its source. With a fixed step, try a smaller one.",
+  ],
+  W511: [
+    "Declared name wins",
+    "The spec declares `R0` or `Rt`, so that name means the declared one.",
+    "Write `R0()` or `Rt()` for the computed one.",
+  ],
+  W512: [
+    "Condition on time is sampled",
+    "The two sides of a condition are equal over a stretch of time, so its changes cannot be bracketed.",
+    "Simplify the condition.",
+  ],
+  W513: [
+    "Age grid is too coarse",
+    "The grid cannot follow the density: a rate is fast for the width of a cell, or more cohorts are present than it has slots for.",
+    "Raise `age.cells`, or lower `age.max`.",
+  ],
+  W514: [
+    "Column is not finite",
+    "An output column divides by zero or leaves a function's domain on some rows. JSON shows those as null.",
+    "Guard it with `if`.",
+  ],
+  E520: [
+    "F and V are not determined",
+    "The spec has no `infected` list, or a flow could belong to either matrix.",
+    "Add `infected`, and `new_infection` on the flow that the message names.",
+  ],
+  E521: [
+    "No disease-free state",
+    "With no one infected the model does not come to rest, empties, or is infected from outside.",
+    "Balance or switch off the flow that the message names, or give `disease_free`.",
+  ],
+  E522: [
+    "R0 is not defined",
+    "Some infected never leave, or a rate of infection is negative.",
+    "Take pure counters out of `infected`, and check the signs of the rates.",
+  ],
+  E523: [
+    "No linearisation",
+    "A rate has no finite slope when no one is infected, or an eigenvalue iteration failed.",
+    "R0 needs rates that are proportional to the infected when they are few.",
+  ],
+  W520: [
+    "Check the disease-free state",
+    "The state rests on a reading of the model that its author may not share.",
+    "Compare the printed state with the intended one; `disease_free` overrules it.",
+  ],
+  W521: [
+    "Unusual sign in V",
+    "One infected compartment lowers another's inflow, so R0 = 1 need not be the threshold.",
+    "Check which flows are new infections, and the signs of the rates.",
+  ],
+  W522: [
+    "Frozen in time",
+    "R0 and equilibria belong to a model that does not change, so rates are taken at `time.start` and events are left out.",
+    "Use `--set` to look at the values after an intervention.",
+  ],
+  W523: [
+    "Part of the search has no result",
+    "For some of the values tried the model has no R0 or no solution, so those were passed over.",
+    "Give the parameter a `range` in which the model makes sense.",
+  ],
+} as const satisfies Record<string, Entry>;
+
+export type Code = keyof typeof CODES;

@@ -1,0 +1,91 @@
+import { EpispecError } from "../../runtime/error.js";
+import type { Code } from "./codes.js";
+
+export interface Source {
+  readonly file: string;
+  readonly text: string;
+}
+
+export interface Span {
+  readonly source: Source;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Diagnostic {
+  readonly severity: "error" | "warning";
+  readonly code: string;
+  readonly message: string;
+  readonly hint: string | null;
+  readonly file: string;
+  /** From 1. */
+  readonly line: number;
+  readonly column: number;
+}
+
+const spans = new WeakMap<Diagnostic, Span>();
+
+/** The text that a diagnostic points at, for printing an excerpt. */
+export function spanOf(diagnostic: Diagnostic): Span | undefined {
+  return spans.get(diagnostic);
+}
+
+export function positionOf(text: string, offset: number): { line: number; column: number } {
+  let [line, lineStart] = [1, 0];
+  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1))
+    [line, lineStart] = [line + 1, at + 1];
+  return { line, column: offset - lineStart + 1 };
+}
+
+export function startOf(source: Source): Span {
+  return { source, start: 0, end: 0 };
+}
+
+/** A file has errors. All of them are in `diagnostics`, with its warnings. */
+export class SpecError extends EpispecError {
+  override readonly name = "SpecError";
+
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    const errors = diagnostics.filter(({ severity }) => severity === "error");
+    const lines = errors.map(
+      ({ file, line, column, message, hint }) => `${file}:${line}:${column}: ${message}${hint ? ` ${hint}` : ""}`,
+    );
+    super(errors[0].code, lines.join("\n"), errors[0].hint ?? undefined);
+  }
+}
+
+const MOST_REPORTED = 200;
+
+/** Collects diagnostics, so that one run shows them all. */
+export class Problems {
+  private readonly found = new Map<string, Diagnostic>();
+  errors = 0;
+
+  report(code: Code, span: Span, message: string, hint?: string): void {
+    const severity = code.startsWith("E") ? "error" : "warning";
+    if (severity === "error") this.errors++;
+    if (this.found.size >= MOST_REPORTED && (severity === "warning" || this.errors > MOST_REPORTED)) return;
+    const { source, start } = span;
+    const diagnostic: Diagnostic = {
+      severity,
+      code,
+      message,
+      hint: hint ?? null,
+      file: source.file,
+      ...positionOf(source.text, start),
+    };
+    spans.set(diagnostic, span);
+    this.found.set(`${source.file} ${start} ${message}`, diagnostic);
+  }
+
+  /** File by file, in the order of the text. */
+  get all(): Diagnostic[] {
+    const all = [...this.found.values()];
+    const files = [...new Set(all.map(({ file }) => file))];
+    return all.sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line || a.column - b.column);
+  }
+
+  throwErrors(): void {
+    if (this.errors) throw new SpecError(this.all);
+  }
+}

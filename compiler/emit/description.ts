@@ -1,0 +1,94 @@
+/** The plain data of a generated model. */
+import { cellName } from "../../runtime/cells.js";
+import type * as runtime from "../../runtime/model.js";
+import { cohortSlots, NODES_PER_CELL } from "../derive/age.js";
+import { stageCount } from "../derive/expand.js";
+import { cellAt, namesIn } from "../expression/walk.js";
+import { dependenciesOf, rateExpressions, runExpressions, withSources } from "../model/dependencies.js";
+import { positionsIn } from "../model/evaluator.js";
+import { isAmbiguous } from "../model/infection.js";
+import { byName, type Compartment, type Declaration, expressionsOf, type Model } from "../model/model.js";
+
+function unlessEmpty<T>(items: Iterable<T>): T[] | undefined {
+  const list = [...items];
+  return list.length ? list : undefined;
+}
+
+export function dimensionsOf({ dimensions }: Model): runtime.Model["dimensions"] {
+  return dimensions.length
+    ? Object.fromEntries(dimensions.map(({ name, size, labels }) => [name, labels ?? size]))
+    : undefined;
+}
+
+export function quantityOf({ name, indices }: Pick<Declaration, "name" | "indices">): runtime.Quantity {
+  return { name, dimensions: unlessEmpty(indices.map(({ dimension }) => dimension.name)) };
+}
+
+/** The name of one cell, as `I[3,adult]`. */
+export function nameOfCell(model: Model, declaration: Pick<Declaration, "name" | "indices">, cell: number): string {
+  return cellName({ dimensions: dimensionsOf(model) }, quantityOf(declaration), cell);
+}
+
+function describeCompartments(model: Model): runtime.Compartment[] {
+  const read = dependenciesOf(
+    model,
+    model.flows.flatMap(({ rate, from }) => [rate, ...from]),
+  );
+  const targets = new Set([
+    ...model.flows.map(({ to }) => to?.name),
+    ...model.compartments.map(({ age }) => age?.expiresTo?.name),
+  ]);
+  return model.compartments.map((compartment: Compartment) => {
+    const { name, value, age, signed } = compartment;
+    const parts = age ? NODES_PER_CELL * age.cells : stageCount(model, name);
+    const uses = [...namesIn([...expressionsOf(value), ...(age?.density ? [age.density, age.max] : [])])].filter(
+      (each) => each !== age?.variable,
+    );
+    return {
+      ...quantityOf(compartment),
+      uses: uses.length || age?.density ? uses : undefined,
+      parts: parts > 1 ? parts : undefined,
+      age: age && { cohorts: cohortSlots(model, name), expiresTo: age.expiresTo?.name },
+      accumulator: targets.has(name) && !read.has(name) && !age,
+      signed,
+    };
+  });
+}
+
+export function describeModel(model: Model): Omit<runtime.Model, "resolve" | "equations"> {
+  const { name, title, time, flows } = model;
+  const needed = dependenciesOf(model, [
+    ...runExpressions(model),
+    ...model.inputs.flatMap(({ tables }) => tables.flatMap(({ times, values }) => [...times, ...values])),
+  ]);
+  const fixed = withSources(
+    model,
+    flows.flatMap(({ stages }) => stages?.uses ?? []),
+  );
+  const compartments = byName(model.compartments);
+  return {
+    name,
+    title,
+    time: { start: time.start, end: time.end, step: time.step, unit: time.unit },
+    dimensions: dimensionsOf(model),
+    compartments: describeCompartments(model),
+    infected: model.infected.map((cell) => {
+      const declared = compartments.get(cell.name) as Compartment;
+      return cell.indices.length ? nameOfCell(model, declared, cellAt(declared.indices, positionsIn(cell))) : cell.name;
+    }),
+    parameters: model.parameters.map((each) => ({
+      ...quantityOf(each),
+      uses: unlessEmpty(namesIn(expressionsOf(each.value))),
+      needed: needed.has(each.name),
+      fixed: fixed.has(each.name),
+    })),
+    definitions: unlessEmpty([...model.definitions, ...model.inputs].map(quantityOf)),
+    flows: flows.map(quantityOf),
+    events: unlessEmpty(model.events.map((each) => ({ ...quantityOf(each), once: each.once, atStart: each.atStart }))),
+    diseaseFreeUses: unlessEmpty(namesIn(model.diseaseFree.map(({ value }) => value))),
+    ambiguous: unlessEmpty(flows.filter((flow) => isAmbiguous(model, flow)).map((flow) => flow.name)),
+    varying: unlessEmpty(
+      flows.filter((flow) => dependenciesOf(model, rateExpressions(flow)).has("t")).map((flow) => flow.name),
+    ),
+  };
+}

@@ -1,0 +1,96 @@
+/** The small functions that a generated module carries, where it uses them. */
+
+/** A function as both outputs need it: ts-morph prints the types, and loading in memory drops them. */
+export interface FunctionParts {
+  readonly name: string;
+  readonly description?: string;
+  readonly parameters: readonly (readonly [name: string, type: string])[];
+  readonly returns: string;
+  readonly body: readonly string[];
+}
+
+const numbers = (...names: string[]): [string, string][] => names.map((name) => [name, "number"]);
+
+export const HELPERS: readonly FunctionParts[] = [
+  {
+    name: "ratio",
+    description: "0/0 is 0: an empty population has no prevalence.",
+    parameters: numbers("a", "b"),
+    returns: "number",
+    body: ["return b === 0 && a === 0 ? 0 : a / b;"],
+  },
+  {
+    name: "slope",
+    description: "The derivatives of 0/0 are 0 too.",
+    parameters: numbers("a", "b"),
+    returns: "number",
+    body: ["return b === 0 ? 0 : a / b;"],
+  },
+  {
+    name: "mod",
+    description: "The remainder, with the sign of the divisor.",
+    parameters: numbers("a", "b"),
+    returns: "number",
+    body: ["return a - b * Math.floor(a / b);"],
+  },
+  {
+    name: "cells",
+    description: "The cells that are given, with NaN for the rest.",
+    parameters: [
+      ["given", "Float64Array | undefined"],
+      ["count", "number"],
+    ],
+    returns: "Float64Array",
+    body: ["return given ? given.slice() : new Float64Array(count).fill(NaN);"],
+  },
+  {
+    name: "fill",
+    description: "Sets the cells that have no value yet.",
+    parameters: [
+      ["array", "Float64Array"],
+      ["first", "number"],
+      ["values", "number[]"],
+    ],
+    returns: "void",
+    body: ["for (let k = 0; k < values.length; k++) if (Number.isNaN(array[first + k])) array[first + k] = values[k];"],
+  },
+  {
+    name: "lookUp",
+    description: "An input at a time. It holds its end values outside its times.",
+    parameters: [
+      ["input", "{ times: number[]; values: number[]; linear: boolean }"],
+      ["t", "number"],
+    ],
+    returns: "number",
+    body: [
+      "const { times, values, linear } = input;",
+      "let low = 0;",
+      "for (let high = times.length; high - low > 1; ) {",
+      "  const middle = (low + high) >> 1;",
+      "  if (times[middle] <= t) low = middle;",
+      "  else high = middle;",
+      "}",
+      "if (!linear || t <= times[0] || low === times.length - 1) return values[low];",
+      "return values[low] + ((values[low + 1] - values[low]) / (times[low + 1] - times[low])) * (t - times[low]);",
+    ],
+  },
+  {
+    name: "ageEdge",
+    description: "Edge k of an age grid that is even between the breaks, and has an edge at each of them.",
+    parameters: [...numbers("k", "count", "max"), ["...breaks", "number[]"]],
+    returns: "number",
+    body: [
+      "const inside = [...new Set(breaks)].filter((age) => age > 1e-6 * max && age < (1 - 1e-6) * max);",
+      "const ages = [...inside.sort((a, b) => a - b).slice(0, count - 1), max];",
+      "let edge = 0;",
+      "let age = 0;",
+      "for (let j = 0; j < ages.length; j++) {",
+      "  const next = Math.min(Math.max(Math.round((count * ages[j]) / max), edge + 1), count + j + 1 - ages.length);",
+      "  if (k <= next) return age + ((ages[j] - age) * (k - edge)) / (next - edge);",
+      "  edge = next;",
+      "  age = ages[j];",
+      "}",
+      "return max;",
+    ],
+  },
+];

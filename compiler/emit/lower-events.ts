@@ -1,0 +1,76 @@
+import { all, subtract } from "../algebra/arithmetic.js";
+import { cellNumber } from "../derive/expand.js";
+import { Level } from "../derive/quantities.js";
+import { call, type Expr, isComparison, isCondition, number, ONE } from "../expression/tree.js";
+import { countCells, freeIndices, keyOf, nodesOf } from "../expression/walk.js";
+import { byName, type Model } from "../model/model.js";
+import type { Lowering } from "./lowering.js";
+import { loops, type Statement, when } from "./program.js";
+
+const NEVER = number(Number.POSITIVE_INFINITY);
+
+/** The number of the cell that a reference names. */
+export function cellOf(model: Model, { name, indices }: { name: string; indices: readonly Expr[] }): Expr {
+  return cellNumber(byName([...model.compartments, ...model.parameters]).get(name)?.indices ?? [], indices);
+}
+
+/** The gap of every comparison on the state that a trigger reads, directly or through definitions. */
+function gaps(triggers: readonly Expr[], { quantities }: Lowering): Statement[] {
+  const nodes = nodesOf(...triggers, ...quantities.neededBy(triggers).map(({ value }) => value));
+  const watched = [
+    ...nodes.filter(isComparison).map(({ left, right }) => subtract(left, right)),
+    ...triggers.filter((each) => !isCondition(each)),
+  ];
+  const distinct = new Map(
+    watched.filter((gap) => quantities.levelOf(gap) === Level.state).map((gap) => [keyOf(gap), gap]),
+  );
+  return [...distinct.values()].flatMap((gap) =>
+    loops(freeIndices(gap), [{ kind: "report", callee: "gap", args: [gap] }]),
+  );
+}
+
+/** Adds the routines of events, and returns the triggers. */
+export function lowerEvents(lowering: Lowering): Expr[] {
+  const { events, model } = lowering.system;
+  const [schedule, triggers, fire]: Statement[][] = [[], [], []];
+  const conditions: Expr[] = [];
+  let base = 0;
+  for (const { name: note, indices, at, when: trigger, where = ONE, set } of events) {
+    const event = cellNumber(indices, indices, base);
+    const inEachCell = (body: Statement[]): Statement[] => loops(indices, when(where, body));
+    base += countCells(indices);
+    schedule.push(
+      ...inEachCell(
+        at.map(({ start, every = NEVER, end }) => ({
+          kind: "report",
+          callee: "at",
+          args: [event, start, every, end ?? (every === NEVER ? start : NEVER)],
+          note,
+        })),
+      ),
+    );
+    if (trigger) {
+      conditions.push(lowering.quantities.withoutSums(trigger, note));
+      triggers.push(
+        ...loops(indices, [
+          {
+            kind: "write",
+            array: "out",
+            at: event,
+            operator: "=",
+            value: all([where, conditions[conditions.length - 1]]),
+            note,
+          },
+        ]),
+      );
+    }
+    const assignments = set.flatMap(({ target, indices: own, value }) =>
+      loops(own, [{ kind: "report", callee: "set", args: [event, target.name, cellOf(model, target), value], note }]),
+    );
+    fire.push(...loops(indices, when(call("read:firing", event), assignments)));
+  }
+  const routines = { schedule, triggers, gaps: gaps(conditions, lowering), fire };
+  for (const [name, statements] of Object.entries(routines))
+    if (statements.length) lowering.add(name, statements, name === "gaps");
+  return conditions;
+}

@@ -1,0 +1,81 @@
+import { Level, Quantities } from "../derive/quantities.js";
+import type { Quantity, System } from "../derive/system.js";
+import { type Expr, reference } from "../expression/tree.js";
+import { countCells, freeIndices, keyOf, namesIn, nodesOf, rewrite } from "../expression/walk.js";
+import { expressionsIn, mapExpressions, type Program, type Statement } from "./program.js";
+import { shareSubexpressions } from "./share.js";
+
+const MOST_HOISTED_CELLS = 100_000;
+
+/** Gathers routines into a program: supplies the quantities that each needs, hoists constants and shares subexpressions. */
+export class Lowering {
+  readonly quantities: Quantities;
+  private readonly routines = new Map<string, Statement[]>();
+  private readonly scratch = new Map<string, Quantity>();
+  private readonly hoisted = new Map<string, Expr>();
+
+  constructor(readonly system: System) {
+    this.quantities = new Quantities(system);
+  }
+
+  /** A constant with indices takes an array, so it must save more than a multiplication. */
+  private worthHoisting(expr: Expr): boolean {
+    if ((expr.kind !== "binary" && expr.kind !== "call") || this.quantities.levelOf(expr) > Level.constant)
+      return false;
+    const indices = freeIndices(expr);
+    if (!indices.length)
+      return namesIn(expr).size > 0 && !(expr.kind === "binary" && /^[<>=!]|and|or/.test(expr.operator));
+    const nodes = nodesOf(expr);
+    const costly = nodes.some(
+      (node) => (node.kind === "call" && node.name !== "if") || (node.kind === "binary" && node.operator === "^"),
+    );
+    const plain = nodes.every(
+      (node) => node.kind !== "name" || node.indices.every(({ kind }) => kind !== "binary" && kind !== "call"),
+    );
+    return costly && plain && countCells(indices) <= MOST_HOISTED_CELLS;
+  }
+
+  private hoist(expr: Expr, locals: ReadonlySet<string>): Expr {
+    return rewrite(expr, (node) => {
+      if (node.kind === "name" || (node.kind === "call" && (node.name === "integer" || node.name === "position")))
+        return node;
+      if (!this.worthHoisting(node) || [...namesIn(node)].some((name) => locals.has(name))) return undefined;
+      const constant = this.hoisted.get(keyOf(node)) ?? this.quantities.define(`k${this.hoisted.size + 1}`, node);
+      this.hoisted.set(keyOf(node), constant);
+      return constant;
+    });
+  }
+
+  /** `hot` routines run at every step, and must not allocate. */
+  add(name: string, statements: readonly Statement[], hot = false): void {
+    const { quantities } = this;
+    const body = mapExpressions(statements, (expr) => quantities.withoutSums(expr, name));
+    const needed = quantities
+      .neededBy(expressionsIn(body))
+      .filter((each) => quantities.levelOf(reference(each.name)) > Level.constant);
+    for (const quantity of needed) if (hot && quantity.indices.length) this.scratch.set(quantity.name, quantity);
+    const whole = [...needed.map((quantity): Statement => ({ kind: "compute", quantity })), ...body];
+    const locals = localNames(body);
+    this.routines.set(name, shareSubexpressions(mapExpressions(whole, (expr) => this.hoist(expr, locals))));
+  }
+
+  /** For a routine that computes its own quantities. */
+  addAsIs(name: string, statements: Statement[]): void {
+    this.routines.set(name, statements);
+  }
+
+  finish(): Program {
+    const { system, quantities, routines } = this;
+    const needed = quantities.neededBy([...routines.values()].flatMap(expressionsIn));
+    const constants = needed.filter(({ name }) => quantities.levelOf(reference(name)) === Level.constant);
+    return { system, constants, scratch: [...this.scratch.values()], routines };
+  }
+}
+
+function localNames(statements: readonly Statement[]): Set<string> {
+  return new Set(
+    statements.flatMap((each) =>
+      each.kind === "compute" ? [each.quantity.name] : "body" in each ? [...localNames(each.body)] : [],
+    ),
+  );
+}

@@ -1,0 +1,170 @@
+/** Dates as days since 1970. Only UTC arithmetic is used, so the time zone changes nothing. */
+import type { Problems } from "../../diagnostics/diagnostic.js";
+import { looksNumeric, readNumbers } from "./numbers.js";
+import type { Cell, Table } from "./table.js";
+
+export interface Calendar {
+  /** The date of time 0. */
+  readonly origin?: number;
+  readonly unit: string;
+}
+
+export interface TimeFormat {
+  readonly dateFormat?: string;
+  readonly decimal?: string;
+}
+
+const DAY = 86_400_000;
+const SPREADSHEET_1970 = 25_569;
+const MONTHS = [
+  "january",
+  "february",
+  "march",
+  "april",
+  "may",
+  "june",
+  "july",
+  "august",
+  "september",
+  "october",
+  "november",
+  "december",
+];
+export const DAYS_IN: ReadonlyMap<string, number> = new Map([
+  ["second", 1 / 86_400],
+  ["minute", 1 / 1440],
+  ["hour", 1 / 24],
+  ["day", 1],
+  ["week", 7],
+  ["month", 365.25 / 12],
+  ["year", 365.25],
+]);
+
+const ABBREVIATIONS = new Map([
+  ["d", "day"],
+  ["h", "hour"],
+  ["hr", "hour"],
+  ["wk", "week"],
+  ["y", "year"],
+  ["yr", "year"],
+  ["people", "person"],
+  ["individual", "person"],
+]);
+
+/** `days` and `d` are `day`. */
+export function unitWord(word: string): string {
+  const singular = word.replace(/s$/, "");
+  const known = DAYS_IN.has(singular) || singular === "person" || ABBREVIATIONS.has(singular);
+  return ABBREVIATIONS.get(known ? singular : word) ?? (known ? singular : word);
+}
+
+function civil(year: number, month: number, day: number): number {
+  const date = new Date(Date.UTC(year, month - 1, day));
+  return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() / DAY : Number.NaN;
+}
+
+export function isoDate(days: number): string {
+  return new Date(Math.floor(days + 1e-9) * DAY).toISOString().slice(0, 10);
+}
+
+export function parseIsoDate(text: string): number | undefined {
+  const match = /^(\d{4})-(\d{2})-(\d{2})$/.exec(text.trim());
+  return match ? civil(Number(match[1]), Number(match[2]), Number(match[3])) : undefined;
+}
+
+/** NaN where the text is no date in this order. */
+function parseDate(text: string, dayFirst: boolean, nearYear: number): number {
+  const [, date, hours, minutes, seconds = "0", half] =
+    /^(.*?)(?:[T ,]+(\d{1,2}):(\d{2})(?::(\d{2}(?:\.\d+)?))? ?([ap]m)? ?(?:Z|UTC|[-+]\d{2}:?\d{2})?)?$/is.exec(
+      text.normalize("NFKC"),
+    ) ?? [];
+  const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
+  const clock = hours ? (hour + Number(minutes) / 60 + Number(seconds) / 3600) / 24 : 0;
+  const bare = date
+    .toLowerCase()
+    .replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /, "")
+    .replace(/(?<=\d)(st|nd|rd|th)\b/, "")
+    .replace(/^((?:19|20)\d\d)(\d\d)(\d\d)$/, "$1-$2-$3");
+  const parts = bare.match(/[a-z]+|\d+/g) ?? [];
+  if (parts.length !== 3 || /[^a-z\d\s/.,‐-―-]/.test(bare)) return Number.NaN;
+  const year = (digits: string): number => {
+    if (digits.length === 2) return Number(digits) + 100 * Math.round((nearYear - Number(digits)) / 100);
+    return digits.length === 4 ? Number(digits) : Number.NaN;
+  };
+  const named = parts.findIndex((part) => /^[a-z]{3}/.test(part));
+  const month = (part: string): number =>
+    named < 0 ? Number(part) : MONTHS.findIndex((name) => name.startsWith(part)) + 1;
+  const [a, b, c] = parts;
+  if (/^\d{4}$/.test(a)) return civil(Number(a), month(b), Number(c)) + clock;
+  return (
+    (named === 1 || (named < 0 && dayFirst)
+      ? civil(year(c), month(b), Number(a))
+      : civil(year(c), month(a), Number(b))) + clock
+  );
+}
+
+export function looksLikeTime(cell: Cell): boolean {
+  return looksNumeric(cell) || [true, false].some((dayFirst) => !Number.isNaN(parseDate(cell.text, dayFirst, 2000)));
+}
+
+function readDates(
+  cells: readonly Cell[],
+  nearYear: number,
+  { dateFormat }: TimeFormat,
+  problems: Problems,
+): number[] | undefined {
+  const orders = dateFormat === "day-first" ? [true] : dateFormat === "month-first" ? [false] : [true, false];
+  const readings = orders.map((dayFirst) => cells.map(({ text }) => parseDate(text, dayFirst, nearYear)));
+  const failures = readings.map((days) => days.filter(Number.isNaN).length);
+  const best = readings[failures.indexOf(Math.min(...failures))];
+  const bad = cells.filter((_, k) => Number.isNaN(best[k]));
+  for (const cell of bad.slice(0, 10)) {
+    const hint = looksLikeTime(cell)
+      ? "The other rows are written another way."
+      : "Write dates as 2014-03-22, 22 Mar 2014 or 22/03/2014.";
+    problems.report("E110", cell.span, `\`${cell.text}\` is not a date like the others in its column.`, hint);
+  }
+  if (bad.length) return undefined;
+  const doubtful = failures.join() === "0,0" ? readings[0].findIndex((day, k) => day !== readings[1][k]) : -1;
+  if (doubtful < 0) return best;
+  const message = `\`${cells[doubtful].text}\` could be ${isoDate(readings[0][doubtful])} or ${isoDate(readings[1][doubtful])}, and no other row settles it.`;
+  return void problems.report(
+    "E110",
+    cells[doubtful].span,
+    message,
+    "Add `date_format: day-first` or `date_format: month-first` to the spec, under `fit` or the input.",
+  );
+}
+
+/** A date as a time of the model, or why that cannot be. */
+export function timeOfDate(days: number, { origin, unit }: Calendar): number | string {
+  const length = DAYS_IN.get(unitWord(unit));
+  if (origin === undefined) return "Dates need `time.origin`, the date of time 0.";
+  return length
+    ? (days - origin) / length
+    : `Dates cannot be counted in \`${unit}\`: \`time.unit\` must be one of ${[...DAYS_IN.keys()].join(", ")}.`;
+}
+
+/** A column of numbers or of dates, as times of the model. */
+export function readTimes(
+  table: Table,
+  cells: readonly Cell[],
+  calendar: Calendar,
+  format: TimeFormat,
+  problems: Problems,
+): number[] | undefined {
+  const { origin } = calendar;
+  const compact = origin !== undefined && cells.every(({ text }) => /^(19|20)\d{6}$/.test(text));
+  let days: number[] | undefined;
+  if (!compact && 2 * cells.filter(looksNumeric).length > cells.length) {
+    const numbers = readNumbers(table, cells, format, problems);
+    // Spreadsheets count days from 1900, which puts a date nearer to the origin than to time 0.
+    const serial = (x: number): boolean =>
+      origin !== undefined && x > 10_000 && Math.abs(x - SPREADSHEET_1970 - origin) < x / 2;
+    if (!numbers || !(format.dateFormat === "spreadsheet" || numbers.every(serial))) return numbers;
+    days = numbers.map((x) => x - SPREADSHEET_1970);
+  } else days = readDates(cells, origin === undefined ? 2000 : 1970 + origin / 365.25, format, problems);
+  const times = days?.map((day) => timeOfDate(day, calendar));
+  if (typeof times?.[0] === "string") return void problems.report("E110", cells[0].span, times[0]);
+  return times as number[] | undefined;
+}

@@ -1,0 +1,80 @@
+import type { Problems } from "../../diagnostics/diagnostic.js";
+import type { Cell, Table } from "./table.js";
+
+export interface NumberOptions {
+  readonly decimal?: string;
+  /** The numbers are counts, so 1,234 and 1.234 are both above a thousand. */
+  readonly whole?: boolean;
+}
+
+export function isMissing({ text }: Cell): boolean {
+  return /^(|NA|N\/A|#N\/A|NaN|null|none|n\.a\.|[-–—.?])$/i.test(text);
+}
+
+/** The cell's value with this decimal mark, or NaN. */
+function read(text: string, decimal: string): number {
+  const plain = text.normalize("NFKC").replace(/[−–]/g, "-").replace(/^'/, "");
+  const [mark, group] = decimal === "." ? ["\\.", "[, '’]"] : [",", "[. '’]"];
+  const pattern = `^([-+]?)(\\d*|[1-9]\\d{0,2}(?:${group}\\d{2})*(?:${group}\\d{3})+)(?:${mark}(\\d*))?(e[-+]?\\d+)? ?(%?)$`;
+  patterns[decimal] ??= new RegExp(pattern, "i");
+  const [, sign, whole, fraction = "", exponent = "", percent] = patterns[decimal].exec(plain) ?? [];
+  if (!whole && !fraction) return Number.NaN;
+  const value = Number(`${sign}${whole.replace(/\D/g, "")}.${fraction}0${exponent}`) / (percent ? 100 : 1);
+  return Number.isFinite(value) ? value : Number.NaN;
+}
+
+const patterns: Record<string, RegExp> = {};
+
+export function looksNumeric({ text }: Cell): boolean {
+  return !Number.isNaN(read(text, ".")) || !Number.isNaN(read(text, ","));
+}
+
+/** The cells decide together. Nothing, after reporting, where they could be read both ways. */
+function decimalMark(
+  table: Table,
+  cells: readonly Cell[],
+  options: NumberOptions,
+  problems: Problems,
+): string | undefined {
+  if (options.decimal) return options.decimal;
+  const only = (mark: string, other: string): number =>
+    cells.filter(({ text }) => !Number.isNaN(read(text, mark)) && Number.isNaN(read(text, other))).length;
+  const [points, commas] = [only(".", ","), only(",", ".")];
+  if (points || commas) return points >= commas ? "." : ",";
+  const doubtful = cells.find(({ text }) => Math.abs(read(text, ".") - read(text, ",")) > 0);
+  if (!doubtful) return ".";
+  const comma = doubtful.text.includes(",");
+  if (options.whole && (comma || table.separator === ";")) return comma ? "." : ",";
+  if (comma ? table.separator === "," && cells.some(({ text }) => /^\d{2,3}$/.test(text)) : table.separator !== ";")
+    return ".";
+  const [a, b] = [".", ","].map((mark) => read(doubtful.text, mark));
+  problems.report(
+    "E110",
+    doubtful.span,
+    `\`${doubtful.text}\` could be ${a} or ${b}, and no other cell settles it.`,
+    'Add `decimal: "."` or `decimal: ","` to the spec, beside the key that names this data.',
+  );
+  return undefined;
+}
+
+/** NaN for a missing cell. Nothing, after reporting, where any cell is not a number. */
+export function readNumbers(
+  table: Table,
+  cells: readonly Cell[],
+  options: NumberOptions,
+  problems: Problems,
+): number[] | undefined {
+  const mark = decimalMark(table, cells, options, problems);
+  if (!mark) return undefined;
+  const values = cells.map((cell) => (isMissing(cell) ? Number.NaN : read(cell.text, mark)));
+  const bad = cells.filter((cell, k) => Number.isNaN(values[k]) && !isMissing(cell));
+  for (const cell of bad.slice(0, 10)) {
+    problems.report(
+      "E110",
+      cell.span,
+      `\`${cell.text}\` is not a number.`,
+      looksNumeric(cell) ? `The other cells have \`${mark}\` as their decimal mark.` : undefined,
+    );
+  }
+  return bad.length ? undefined : values;
+}

@@ -1,0 +1,10 @@
+export { EpispecError, type Model, r0, simulate } from "../runtime/index.js";
+export type { SpecOptions } from "./compile.js";
+export { type Diagnostic, SpecError } from "./diagnostics/diagnostic.js";
+export { build } from "./operations/build.js";
+export { explain, listModels } from "./operations/catalogue.js";
+export { check } from "./operations/check.js";
+export { init } from "./operations/init.js";
+export { loadModel } from "./operations/load-model.js";
+export { tabulate } from "./operations/tabulate.js";
+export { threshold } from "./operations/threshold.js";

@@ -1,0 +1,55 @@
+/** What depends on what, by name. */
+import { reachable } from "../../runtime/linear/components.js";
+import type { Expr } from "../expression/tree.js";
+import { namesIn } from "../expression/walk.js";
+import { expressionsOf, type Flow, type Model } from "./model.js";
+
+const graphs = new WeakMap<Model, Map<string, Set<string>>>();
+
+/** The names that each definition and input reads during a run. */
+function readings(model: Model): Map<string, Set<string>> {
+  let graph = graphs.get(model);
+  if (!graph) {
+    graph = new Map(model.definitions.map(({ name, value }) => [name, namesIn(value)]));
+    for (const { name, tables } of model.inputs)
+      graph.set(name, namesIn(tables.flatMap(({ times, values }) => [...times, ...values])).add("t"));
+    graphs.set(model, graph);
+  }
+  return graph;
+}
+
+/** Every name that these read during a run, through definitions and inputs. */
+export function dependenciesOf(model: Model, exprs: Expr | readonly Expr[]): Set<string> {
+  const graph = readings(model);
+  return reachable(namesIn(exprs), (name) => graph.get(name) ?? []);
+}
+
+/** These names, and the parameters that their values are computed from. */
+export function withSources(model: Pick<Model, "parameters">, names: Iterable<string>): Set<string> {
+  const values = new Map(model.parameters.map(({ name, value }) => [name, value]));
+  return reachable(names, (name) => namesIn(expressionsOf(values.get(name) ?? {})));
+}
+
+export function rateExpressions({ rate, where }: Flow): Expr[] {
+  return where ? [rate, where] : [rate];
+}
+
+/** Everything that a run evaluates, other than initial values. */
+export function runExpressions(model: Model): Expr[] {
+  const optional = [
+    ...model.compartments.flatMap(({ age }) => [age?.max, age?.density]),
+    ...model.events.flatMap(({ at, when, where, set }) => [
+      when,
+      where,
+      ...at.flatMap(({ start, every, end }) => [start, every, end]),
+      ...set.map(({ value }) => value),
+    ]),
+  ];
+  return [...model.flows.flatMap(rateExpressions), ...optional.filter((each) => each !== undefined)];
+}
+
+export function dependsOnInfected(model: Model, flow: Flow): boolean {
+  const names = dependenciesOf(model, flow.rate);
+  if (flow.perCapita) for (const { name } of flow.from) names.add(name);
+  return model.infected.some(({ name }) => names.has(name));
+}

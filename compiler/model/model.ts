@@ -1,0 +1,140 @@
+/** A spec with every name resolved. Indices, stages and age are still as declared. */
+import type { Source, Span } from "../diagnostics/diagnostic.js";
+import type { Dimension, Expr, Index, Reference } from "../expression/tree.js";
+import type { Node, Scalar } from "../spec/node.js";
+
+export interface Declaration {
+  readonly name: string;
+  readonly indices: readonly Index[];
+  readonly description?: string;
+  readonly span: Span;
+}
+
+/** A value for each cell: from `cells` if there, else from `table` or `formula`. With none, it is empty. */
+export interface Value {
+  readonly formula?: Expr;
+  readonly table?: readonly Expr[];
+  readonly cells?: ReadonlyMap<number, Expr>;
+}
+
+export interface Parameter extends Declaration {
+  readonly value: Value;
+  readonly unit?: Scalar;
+  readonly range?: readonly [number, number];
+  readonly assumed?: boolean;
+  readonly source?: string;
+  /** A scenario or flag has replaced its value. */
+  readonly overridden?: boolean;
+}
+
+export interface Age {
+  readonly variable: string;
+  readonly max: Expr;
+  readonly expiresTo?: Reference;
+  readonly density?: Expr;
+  readonly cells: number;
+  readonly span: Span;
+}
+
+export interface Compartment extends Declaration {
+  /** The initial value. Empty only where an initial density gives it. */
+  readonly value: Value;
+  readonly role?: string;
+  readonly unit?: Scalar;
+  readonly signed?: boolean;
+  readonly age?: Age;
+}
+
+export interface Definition extends Declaration {
+  readonly value: Expr;
+}
+
+export interface Input extends Declaration {
+  readonly linear: boolean;
+  /** One for each cell. */
+  readonly tables: readonly { readonly times: readonly Expr[]; readonly values: readonly Expr[] }[];
+  readonly unit?: Scalar;
+}
+
+export interface Flow extends Declaration {
+  /** Empty for the outside. */
+  readonly from: readonly Reference[];
+  readonly to?: Reference;
+  readonly rate: Expr;
+  readonly perCapita: boolean;
+  readonly where?: Expr;
+  /** `uses` are the parameters that the count is computed from. */
+  readonly stages?: { readonly count: number; readonly uses: readonly string[]; readonly span: Span };
+  readonly newInfection?: boolean;
+}
+
+/** Sets `target` for each combination of `indices`. */
+export interface Assignment {
+  readonly target: Reference;
+  readonly indices: readonly Index[];
+  readonly value: Expr;
+}
+
+export interface Schedule {
+  readonly start: Expr;
+  readonly every?: Expr;
+  readonly end?: Expr;
+}
+
+export interface ModelEvent extends Declaration {
+  readonly at: readonly Schedule[];
+  readonly when?: Expr;
+  readonly where?: Expr;
+  readonly set: readonly Assignment[];
+  readonly once: boolean;
+  readonly atStart: boolean;
+}
+
+export interface Time {
+  readonly start: number;
+  readonly end: number;
+  readonly step?: number;
+  readonly unit: string;
+  /** In days since 1970. */
+  readonly origin?: number;
+}
+
+export interface Citation {
+  readonly authors: readonly string[];
+  readonly year?: string;
+  readonly title?: string;
+  readonly journal?: string;
+  readonly doi?: string;
+  readonly url?: string;
+}
+
+export interface Model {
+  readonly name: string;
+  readonly title?: string;
+  readonly description?: string;
+  readonly citation?: Citation;
+  readonly time: Time;
+  readonly dimensions: readonly Dimension[];
+  readonly compartments: readonly Compartment[];
+  readonly parameters: readonly Parameter[];
+  readonly rangesAssumed: boolean;
+  readonly definitions: readonly Definition[];
+  readonly inputs: readonly Input[];
+  readonly flows: readonly Flow[];
+  readonly events: readonly ModelEvent[];
+  /** A reference without indices means every cell. */
+  readonly infected: readonly Reference[];
+  readonly diseaseFree: readonly Assignment[];
+  readonly scenarios: ReadonlyMap<string, readonly Assignment[]>;
+  readonly source: Source;
+  /** The spec as written, for the sections that later phases read. */
+  readonly root: Node;
+}
+
+export function expressionsOf({ formula, table = [], cells }: Value): Expr[] {
+  return [...(formula ? [formula] : []), ...table, ...(cells?.values() ?? [])];
+}
+
+export function byName<T extends { readonly name: string }>(items: readonly T[]): Map<string, T> {
+  return new Map(items.map((item) => [item.name, item]));
+}

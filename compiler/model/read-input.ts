@@ -1,0 +1,86 @@
+import { type Expr, type Index, number } from "../expression/tree.js";
+import { labelsOf } from "../import/table/grid.js";
+import { readSeries, type Wanted } from "../import/table/series.js";
+import { entryOf, field, itemsOf, type Node, scalarField, textField } from "../spec/node.js";
+import type { Input } from "./model.js";
+import type { Section } from "./read-names.js";
+import type { Reader } from "./reader.js";
+
+function fromLists({ node, indices, span }: Section, reader: Reader): Input["tables"] {
+  const { problems } = reader;
+  const context = { constant: "An input's table" };
+  const [timeNodes, valuesNode] = [itemsOf(field(node, "times")), field(node, "values")];
+  if (!timeNodes.length || !valuesNode) {
+    problems.report("E308", span, "An input needs `times` and `values`, or a `file`.");
+    return [];
+  }
+  const times = timeNodes.map((item) => reader.expression(item, context));
+  const fallen = times.findIndex(
+    (time, k) =>
+      time.kind === "number" && times[k - 1]?.kind === "number" && time.value <= (times[k - 1] as typeof time).value,
+  );
+  if (fallen >= 0) problems.report("E308", timeNodes[fallen].span, "An input's times must rise.");
+  if (!indices.length && itemsOf(valuesNode).length !== times.length) {
+    problems.report(
+      "E308",
+      valuesNode.span,
+      `There are ${times.length} times but ${itemsOf(valuesNode).length} values.`,
+    );
+    return [];
+  }
+  const alongTime: Index = { kind: "index", name: "#time", dimension: { name: "times", size: times.length } };
+  const { table = [] } = reader.value(valuesNode, [...indices, alongTime], context);
+  return Array.from({ length: table.length / times.length }, (_, cell) => ({
+    times,
+    values: table.slice(cell * times.length, (cell + 1) * times.length),
+  }));
+}
+
+function fromFile({ name, node, indices }: Section, file: Node, reader: Reader): Input["tables"] {
+  const { problems } = reader;
+  const listed = entryOf(node, "times") ?? entryOf(node, "values");
+  if (listed) problems.report("E308", listed.key.span, "Give `times` and `values`, or a `file`, not both.");
+  if (indices.length > 1 || (indices.length && field(node, "column")))
+    problems.report(
+      "E308",
+      file.span,
+      "A stratified input from a file has one dimension, and a column named for each label.",
+    );
+  const table = reader.tables.get(file);
+  if (!table || indices.length > 1) return [];
+  const named = (key: string): Wanted | undefined => {
+    const given = scalarField(node, key);
+    return given && { name: given.text, span: given.span };
+  };
+  const wanted = indices.length
+    ? labelsOf(indices[0].dimension).map((label) => ({ name: label, span: file.span }))
+    : [named("column") ?? { name, span: file.span }];
+  const format = { dateFormat: textField(node, "date_format"), decimal: textField(node, "decimal") };
+  const series = readSeries(table, named("time"), wanted, reader.calendar, format, problems);
+  if (!series) return [];
+  const twin = series.timeCells.find((_, k) => series.times[k] === series.times[k - 1]);
+  if (twin) problems.report("E110", twin.span, `An earlier row also has the time \`${twin.text}\`.`);
+  return series.columns.map((column, c): { times: Expr[]; values: Expr[] } => {
+    const gap = series.cells[c][column.findIndex(Number.isNaN)];
+    if (gap)
+      problems.report(
+        "E110",
+        gap.span,
+        `This row has no value for the input \`${name}\`.`,
+        "Write 0 where 0 is meant, or remove the row to bridge the gap.",
+      );
+    return { times: series.times.map(number), values: column.map(number) };
+  });
+}
+
+export function readInput(section: Section, reader: Reader): Input {
+  const { node, ...declaration } = section;
+  const file = field(node, "file");
+  const tables = node.kind !== "mapping" ? [] : file ? fromFile(section, file, reader) : fromLists(section, reader);
+  return {
+    ...declaration,
+    linear: textField(node, "interpolate") === "linear",
+    tables,
+    unit: scalarField(node, "unit"),
+  };
+}

@@ -1,0 +1,126 @@
+import { parse } from "node:path";
+import { suggest } from "../../runtime/words.js";
+import { type Source, startOf } from "../diagnostics/diagnostic.js";
+import type { Reference } from "../expression/tree.js";
+import { freeIndices } from "../expression/walk.js";
+import {
+  type Entry,
+  entriesOf,
+  field,
+  flagField,
+  type Node,
+  type Scalar,
+  scalarField,
+  scalarsOf,
+  textField,
+} from "../spec/node.js";
+import { Evaluator, positionsIn } from "./evaluator.js";
+import type { Assignment, Citation, Model } from "./model.js";
+import { withOverrides } from "./overrides.js";
+import { readEvent } from "./read-event.js";
+import { readFlow } from "./read-flow.js";
+import { readInput } from "./read-input.js";
+import { declareNames, readSections } from "./read-names.js";
+import { readCompartment, readDefinition, readParameter } from "./read-quantities.js";
+import { readTime } from "./read-time.js";
+import type { Reader } from "./reader.js";
+
+/** What a command line changes in a spec. */
+export interface Changes {
+  readonly scenario?: Scalar;
+  readonly set?: readonly Entry[];
+  readonly infected?: readonly Scalar[];
+}
+
+export function readOverrides(entries: readonly Entry[], reader: Reader): Assignment[] {
+  return entries.flatMap((entry) =>
+    reader.assignments(entry, ["parameter", "compartment"], { constant: "A new value" }),
+  );
+}
+
+function readInfected(texts: readonly Scalar[], reader: Reader): Reference[] {
+  const infected: Reference[] = [];
+  for (const text of texts) {
+    const found = reader.target(text, ["compartment"]);
+    const cell = found?.written.indices.length ? reader.compartment(text, {}) : found?.written;
+    if (!cell || freeIndices(cell).length) continue;
+    const overlaps = (other: Reference): boolean =>
+      other.name === cell.name &&
+      (!other.indices.length || !cell.indices.length || positionsIn(other).join() === positionsIn(cell).join());
+    if (infected.some(overlaps))
+      reader.problems.report("E302", text.span, `\`${text.text}\` is in \`infected\` twice.`);
+    else infected.push(cell);
+  }
+  return infected;
+}
+
+function readCitation(node: Node): Citation {
+  const [year, title, journal, doi, url] = ["year", "title", "journal", "doi", "url"].map((key) =>
+    textField(node, key),
+  );
+  return { authors: scalarsOf(field(node, "authors")).map(({ text }) => text), year, title, journal, doi, url };
+}
+
+/** Reads on past errors, so that all are reported. The result is only sound where there were none. */
+export function readModel(root: Node, source: Source, reader: Reader, changes: Changes = {}): Model {
+  const { scope, problems } = reader;
+  const sections = declareNames(root, scope);
+  const time = readTime(field(root, "time"), reader);
+  const citation = field(root, "source");
+  const name = textField(root, "name") ?? parse(source.file).name;
+  if (!name)
+    problems.report("E301", scalarField(root, "name")?.span ?? startOf(source), "A model's name cannot be blank.");
+  const scenarios = new Map(
+    entriesOf(field(root, "scenarios")).map(({ key, value }) => [key.text, readOverrides(entriesOf(value), reader)]),
+  );
+  const declared: Model = {
+    name,
+    title: textField(root, "title"),
+    description: textField(root, "description"),
+    citation: citation && readCitation(citation),
+    time,
+    dimensions: [...scope.dimensions.values()],
+    compartments: sections.compartment.map((section) => readCompartment(section, reader)),
+    parameters: sections.parameter.map((section) => readParameter(section, reader)),
+    rangesAssumed: flagField(root, "ranges_assumed") ?? false,
+    definitions: sections.definition.map((section) => readDefinition(section, reader)),
+    inputs: sections.input.map((section) => readInput(section, reader)),
+    flows: [],
+    events: readSections(field(root, "events"), "an event", scope).map((section) =>
+      readEvent(section, reader, time.start),
+    ),
+    infected: readInfected(changes.infected ?? scalarsOf(field(root, "infected")), reader),
+    diseaseFree: entriesOf(field(root, "disease_free")).flatMap((entry) =>
+      reader.assignments(entry, ["compartment"], { constant: "A disease-free value" }),
+    ),
+    scenarios,
+    source,
+    root,
+  };
+  const model = withOverrides(
+    withOverrides(declared, scenarioNamed(declared, changes.scenario, reader)),
+    readOverrides(changes.set ?? [], reader),
+  );
+  // Flows come last, since an overridden parameter may be a number of stages.
+  const evaluator = new Evaluator(model);
+  const flows = readSections(field(root, "flows"), "a flow", scope).map((section) =>
+    readFlow(section, reader, (expr) => evaluator.evaluate(expr)),
+  );
+  return { ...model, flows };
+}
+
+export function scenarioNamed(
+  { scenarios }: Model,
+  name: Scalar | undefined,
+  { problems }: Reader,
+): readonly Assignment[] {
+  const found = name && scenarios.get(name.text);
+  if (name && !found)
+    problems.report(
+      "E501",
+      name.span,
+      `There is no scenario \`${name.text}\`.`,
+      suggest(name.text, [...scenarios.keys()], "scenarios"),
+    );
+  return found ?? [];
+}

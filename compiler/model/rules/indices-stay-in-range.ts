@@ -1,0 +1,119 @@
+import { not, operandsOf } from "../../algebra/arithmetic.js";
+import { evaluate, positionsFor } from "../../expression/evaluate.js";
+import { print } from "../../expression/print.js";
+import type { Dimension, Expr, Reference } from "../../expression/tree.js";
+import {
+  childrenOf,
+  countCells,
+  distinctIndices,
+  forEachCell,
+  freeIndices,
+  isBroken,
+  namesIn,
+} from "../../expression/walk.js";
+import { labelsOf } from "../../import/table/grid.js";
+import { LIMITS } from "../../limits.js";
+import { type Assignment, byName, expressionsOf, type Model } from "../model.js";
+import type { Subject } from "./rule.js";
+
+/** The parts of a condition that depend on indices alone. */
+export function staticParts(condition: Expr | undefined): Expr[] {
+  return condition ? operandsOf(condition, "and").filter((part) => !namesIn(part).size) : [];
+}
+
+/** What is known of the indices where a condition fails. */
+function staticFailure(condition: Expr): Expr[] {
+  if (condition.kind === "binary" && condition.operator === "or")
+    return [...staticFailure(condition.left), ...staticFailure(condition.right)];
+  return namesIn(condition).size ? [] : [not(condition)];
+}
+
+function checkIndex(
+  owner: Reference,
+  position: Expr,
+  dimension: Dimension,
+  guards: readonly Expr[],
+  { problems }: Pick<Subject, "problems">,
+): void {
+  const span = position.span ?? owner.span;
+  if (!span || position.kind === "index" || position.kind === "label" || [position, ...guards].some(isBroken)) return;
+  const indices = distinctIndices([position, ...guards].flatMap(freeIndices));
+  if (countCells(indices) > LIMITS.cells) {
+    problems.report("E107", span, `Checking this index is past the limit on cells, ${LIMITS.cells}.`);
+    return;
+  }
+  forEachCell(indices, (positions) => {
+    const at = positionsFor(indices, positions);
+    const value = evaluate(position, undefined, at);
+    if (
+      (Number.isInteger(value) && value >= 1 && value <= dimension.size) ||
+      !guards.every((guard) => evaluate(guard, undefined, at))
+    )
+      return false;
+    const cell = freeIndices(position)
+      .map((each) => `\`${each.name}\` is ${labelsOf(each.dimension)[(at.get(each.name) ?? 1) - 1]}`)
+      .join(" and ");
+    const isLabel = position.kind === "number" && dimension.labels?.includes(String(value));
+    const hint = cell
+      ? "Leave that cell out with `where`, or guard it with `if`."
+      : isLabel
+        ? `A bare number is a position. Quote the label: '${value}'.`
+        : undefined;
+    const subject = cell ? `Where ${cell}, the index \`${print(position)}\` is ${value}` : `This index is ${value}`;
+    problems.report(
+      "E207",
+      span,
+      `${subject}, but the positions of \`${dimension.name}\` are 1 to ${dimension.size}.`,
+      hint,
+    );
+    return true;
+  });
+}
+
+/** A function that checks every index in an expression, where the guards hold. */
+export function rangeChecker(
+  model: Model,
+  subject: Pick<Subject, "problems">,
+): (expr: Expr | undefined, guards?: readonly Expr[]) => void {
+  const declared = byName([...model.compartments, ...model.parameters, ...model.definitions, ...model.inputs]);
+  const check = (expr: Expr | undefined, guards: readonly Expr[] = []): void => {
+    if (!expr) return;
+    if (expr.kind === "name") {
+      for (const [k, position] of expr.indices.entries()) {
+        const dimension = declared.get(expr.name)?.indices[k]?.dimension;
+        if (dimension) checkIndex(expr, position, dimension, guards, subject);
+      }
+    } else if (expr.kind === "call" && expr.name === "if") {
+      const [condition, then, otherwise] = expr.args;
+      check(condition, guards);
+      check(then, [...guards, ...staticParts(condition)]);
+      check(otherwise, [...guards, ...staticFailure(condition)]);
+    } else if (expr.kind === "binary" && (expr.operator === "and" || expr.operator === "or")) {
+      check(expr.left, guards);
+      check(expr.right, [...guards, ...(expr.operator === "and" ? staticParts(expr.left) : staticFailure(expr.left))]);
+    } else for (const child of childrenOf(expr)) check(child, guards);
+  };
+  return check;
+}
+
+export function indicesStayInRange(subject: Subject): void {
+  const { model } = subject;
+  const check = rangeChecker(model, subject);
+  const checkAll = (exprs: readonly (Expr | undefined)[], where?: Expr): void => {
+    check(where);
+    for (const expr of exprs) check(expr, staticParts(where));
+  };
+  const sides = (assignments: readonly Assignment[]): Expr[] =>
+    assignments.flatMap(({ target, value }) => [target, value]);
+  for (const { value } of [...model.parameters, ...model.compartments]) checkAll(expressionsOf(value));
+  for (const { age } of model.compartments) checkAll([age?.max, age?.density, age?.expiresTo]);
+  for (const { tables } of model.inputs) checkAll(tables.flatMap(({ times, values }) => [...times, ...values]));
+  for (const { from, to, rate, where } of model.flows) checkAll([...from, to, rate], where);
+  for (const { at, when, set, where } of model.events)
+    checkAll([when, ...at.flatMap(({ start, every, end }) => [start, every, end]), ...sides(set)], where);
+  checkAll([
+    ...model.definitions.map(({ value }) => value),
+    ...model.infected,
+    ...sides([...model.diseaseFree, ...[...model.scenarios.values()].flat()]),
+  ]);
+}

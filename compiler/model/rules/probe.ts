@@ -1,0 +1,46 @@
+/** Evaluating rates at made-up states, for the rules that ask how a rate behaves. */
+import { evaluate, type Positions, positionsFor } from "../../expression/evaluate.js";
+import { countCells, positionsOf } from "../../expression/walk.js";
+import { Evaluator, type Supply } from "../evaluator.js";
+import type { Flow, Model } from "../model.js";
+import { staticParts } from "./indices-stay-in-range.js";
+
+/** A repeatable number in (0.1, 0.9) that depends on the text. */
+function scatter(text: string): number {
+  let hash = 2166136261;
+  for (let k = 0; k < text.length; k++) hash = Math.imul(hash ^ text.charCodeAt(k), 16777619) ^ (hash >>> 13);
+  return 0.1 + (0.8 * (Math.imul(hash, 2654435761) >>> 0)) / 2 ** 32;
+}
+
+export const PROBES = 8;
+
+/** Makes evaluators over times across the run and states large and small. A parameter that is 0 or empty gets a value. */
+export function prober(model: Model): (probe: number, pinned: Supply) => Evaluator {
+  const actual = new Evaluator(model);
+  const parameters = new Map(model.parameters.map((each) => [each.name, each.indices]));
+  const compartments = new Set(model.compartments.map(({ name }) => name));
+  const definitions = new Set(model.definitions.map(({ name }) => name));
+  const { start, end } = model.time;
+  return (probe, pinned) =>
+    new Evaluator(model, (name, cell) => {
+      const fixed = pinned(name, cell);
+      const indices = parameters.get(name);
+      if (fixed !== undefined || definitions.has(name)) return fixed;
+      if (name === "t") return start + ((end - start) * probe) / (PROBES - 1);
+      if (indices) return actual.lookUp(name, positionsOf(indices, cell)) || scatter(name);
+      return scatter(`${name} ${cell} ${probe}`) * (compartments.has(name) && probe % 2 ? 1e4 : 1);
+    });
+}
+
+/** The first and the last cell of a flow that its `where` allows. */
+export function sampleCells({ indices, where }: Flow): Positions[] {
+  const guards = staticParts(where);
+  const count = countCells(indices);
+  return [1, -1].flatMap((direction) => {
+    for (let k = 0; k < count; k++) {
+      const at = positionsFor(indices, positionsOf(indices, direction > 0 ? k : count - 1 - k));
+      if (guards.every((guard) => evaluate(guard, undefined, at))) return count > 1 || direction > 0 ? [at] : [];
+    }
+    return [];
+  });
+}

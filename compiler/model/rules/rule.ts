@@ -1,0 +1,12 @@
+import type { Problems } from "../../diagnostics/diagnostic.js";
+import type { Model } from "../model.js";
+
+export interface Subject {
+  readonly model: Model;
+  readonly problems: Problems;
+  /** Every word of every expression, even of one that had errors. */
+  readonly mentioned: ReadonlySet<string>;
+}
+
+/** Rules also run on models with errors, and say nothing of what is `BROKEN`. */
+export type Rule = (subject: Subject) => void;

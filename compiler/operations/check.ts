@@ -1,0 +1,20 @@
+import { inspectSpec, type ReadOptions } from "../compile.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { specFiles } from "./spec-files.js";
+
+export interface CheckResult {
+  readonly diagnostics: readonly Diagnostic[];
+  /** Each spec, with the data files that it names. */
+  readonly specs: readonly { readonly file: string; readonly files: readonly string[]; readonly sound: boolean }[];
+}
+
+/** Every diagnostic of these specs, or of the specs in these folders. */
+export async function check(specs: readonly string[], options: ReadOptions = {}): Promise<CheckResult> {
+  const [diagnostics, checked]: [Diagnostic[], CheckResult["specs"][number][]] = [[], []];
+  for (const file of specFiles(specs)) {
+    const { problems, files } = await inspectSpec(file, options);
+    diagnostics.push(...problems.all);
+    checked.push({ file, files, sound: !problems.errors });
+  }
+  return { diagnostics, specs: checked };
+}

@@ -1,0 +1,43 @@
+import type { OutputEquations, Outputs } from "../../runtime/analyse/outputs.js";
+import type { Parameter, Values } from "../../runtime/model.js";
+import type { Compiled } from "../compile.js";
+import { load, routinesModule, scriptOf } from "../emit/javascript/module.js";
+import { Lowering } from "../emit/lowering.js";
+import { loops } from "../emit/program.js";
+import { dependenciesOf } from "../model/dependencies.js";
+import type { Column, ColumnReader } from "./columns.js";
+
+/** Outputs with their code as text, so that they can be sent to a worker. */
+export interface OutputPlan extends Omit<Outputs, "equations"> {
+  readonly script: string;
+  /** The parameters that the columns read. */
+  readonly needs: readonly Parameter[];
+}
+
+export function planOutputs(
+  { system, model, executable }: Compiled,
+  columns: readonly Column[],
+  reader: ColumnReader,
+): OutputPlan {
+  reader.problems.throwErrors();
+  const lowering = new Lowering(system);
+  const writes = columns.flatMap(({ indices, value }) =>
+    loops(indices, [{ kind: "write", array: "out", operator: "=", value: system.translate(value) }]),
+  );
+  lowering.add("outputs", writes, true);
+  const read = dependenciesOf(
+    model,
+    columns.map(({ value }) => value),
+  );
+  return {
+    count: columns.reduce((count, { names }) => count + names.length, 0),
+    counters: reader.counters,
+    usesR0: reader.uses.R0,
+    script: scriptOf(routinesModule(lowering.finish())),
+    needs: executable.parameters.filter(({ name }) => read.has(name)),
+  };
+}
+
+export function loadOutputs(plan: OutputPlan): Outputs {
+  return { ...plan, equations: load<(values: Values) => OutputEquations>(plan.script) };
+}

@@ -1,0 +1,23 @@
+/** Text stays text: a cell that a spreadsheet would run as a formula gets a leading apostrophe. */
+export function csvCell(value: string | number | null): string {
+  if (typeof value === "number")
+    return Number.isFinite(value) || Number.isNaN(value) ? String(value) : value > 0 ? "Inf" : "-Inf";
+  const text = value === null ? "" : value.replace(/^\s*[=+\-@]/, "'$&");
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export function csvRow(values: Iterable<string | number | null>): string {
+  return `${Array.from(values, csvCell).join(",")}\n`;
+}
+
+/** In pieces, so that a large table is never one string. */
+export function* csvColumns(columns: readonly (readonly [string, ArrayLike<number>])[]): Generator<string> {
+  let piece = csvRow(columns.map(([name]) => name));
+  for (let row = 0; row < columns[0][1].length; row++) {
+    piece += csvRow(columns.map(([, values]) => values[row]));
+    if (piece.length < 60_000) continue;
+    yield piece;
+    piece = "";
+  }
+  yield piece;
+}
