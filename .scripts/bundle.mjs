@@ -79,7 +79,7 @@ const { metafile } = await build({
   ...forNode,
   entryPoints: { cli: "compiler/cli/main.ts" },
   external: Object.keys(dependencies).filter((name) => name !== "ml-matrix"),
-  minify: true,
+  minify: !process.env.EPISPEC_DEBUG,
   charset: "ascii",
   plugins: [compiledSchema],
 });

@@ -2,13 +2,14 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { EpispecError } from "../runtime/error.js";
+import { load } from "../runtime/load.js";
 import type { Model as Executable } from "../runtime/model.js";
 import { closest } from "../runtime/words.js";
 import { expand } from "./derive/expand.js";
 import type { System } from "./derive/system.js";
 import type { Code } from "./diagnostics/codes.js";
 import { type Diagnostic, Problems, type Source, startOf } from "./diagnostics/diagnostic.js";
-import { load, modelModule, scriptOf } from "./emit/javascript/module.js";
+import { modelModule, scriptOf } from "./emit/javascript/module.js";
 import { lower } from "./emit/lower.js";
 import type { Program } from "./emit/program.js";
 import { looseText, type Text } from "./expression/parse.js";

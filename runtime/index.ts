@@ -1,5 +1,8 @@
 export { type Reproduction, r0 } from "./analyse/r0.js";
 export { EpispecError, type Notice } from "./error.js";
 export type { Equations, Model } from "./model.js";
+// For generated code only: a model passes these two back to the solver.
+export { Breakpoints } from "./solve/breakpoints.js";
+export { Events } from "./solve/events.js";
 export { type Run, type SimulateOptions, simulate } from "./solve/simulate.js";
 export type { ValueOptions } from "./values.js";

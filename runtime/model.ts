@@ -1,4 +1,6 @@
 /** The interface between generated code and the runtime. */
+import type { Breakpoints } from "./solve/breakpoints.js";
+import type { Events } from "./solve/events.js";
 
 /** Parameters and initial values by name. A stratified one holds its cells, last index fastest. */
 export type Values = { [name: string]: number | Float64Array };
@@ -124,10 +126,13 @@ export interface Model<N extends Names = Names, V extends Values = Values> {
   /** Flows whose rates vary with time. */
   readonly varying?: readonly string[];
   /** Each adds its values to those given, which win. */
-  readonly scenarios?: { [name: string]: { resolve(given: Partial<V>): Partial<V> } };
+  readonly scenarios?: { [name: string]: { resolve(given: Partial<V>): Values } };
   /** Fills in the spec's value for whatever is not given. NaN marks a cell not given, and a missing value. */
   resolve(given: Partial<V>): V;
   equations(values: V): Equations;
+  /** Parts of the solver that a model brings only if it needs them, which keeps them out of other bundles. */
+  readonly Breakpoints?: typeof Breakpoints;
+  readonly Events?: typeof Events;
   /** Never present: it only carries the type. */
   readonly names?: N;
 }

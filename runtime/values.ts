@@ -5,7 +5,10 @@ import type { Model, Names, Parameter, Valued, Values } from "./model.js";
 import { quoted, suggest } from "./words.js";
 
 /** A number sets one cell, or every cell of a bare stratified name; a list gives the cells in order. */
-type Overrides<Name extends string> = { readonly [name in Name]?: number | ArrayLike<number> };
+type Overrides<Name extends string> = { readonly [name in Name]?: number | ArrayLike<number> | Inherited<name> };
+
+/** Every object has a `constructor`, which TypeScript would hold against a parameter of that name. */
+type Inherited<Name> = Name extends keyof typeof Object.prototype ? (typeof Object.prototype)[Name] : never;
 
 export interface ValueOptions<N extends Names = Names> {
   readonly scenario?: N["scenario"];

@@ -1,4 +1,5 @@
-import { codeFrameColumns } from "@babel/code-frame";
+import { createRequire } from "node:module";
+import type * as codeFrame from "@babel/code-frame";
 import { EpispecError } from "../../runtime/error.js";
 import { type Diagnostic, type Span, SpecError, spanOf } from "../diagnostics/diagnostic.js";
 import { counted } from "../render/text.js";
@@ -17,6 +18,8 @@ function excerpt({ source: { text }, start, end }: Span, { line, column }: Diagn
     start: { line, column: from },
     end: { line, column: Math.max(from, Math.min(from + end - start, shown.length + 1)) },
   };
+  // Loaded on demand, to keep it out of the start-up of a run with nothing to report.
+  const { codeFrameColumns }: typeof codeFrame = createRequire(import.meta.url)("@babel/code-frame");
   const frame = codeFrameColumns("\n".repeat(line - 1) + shown, location, { linesAbove: 0, linesBelow: 0 });
   return wantsColour(process.stderr) ? frame.replace(/\^+$/, (carets) => errorStyle.red(carets)) : frame;
 }

@@ -76,13 +76,13 @@ function citationText({ citation }: Model): string | undefined {
 
 export function printModule(program: Program): string {
   const { model } = program.system;
-  const { functions, result } = modelModule(program, true);
+  const { imports, functions, result } = modelModule(program, true);
   const labels = labelTypes(model);
   const statements: StatementStructures[] = [
     {
       kind: StructureKind.ImportDeclaration,
-      isTypeOnly: true,
-      namedImports: ["Equations", "Model"],
+      isTypeOnly: !imports.length,
+      namedImports: [...imports, ...["Equations", "Model"].map((name) => ({ name, isTypeOnly: imports.length > 0 }))],
       moduleSpecifier: "epispec/runtime",
     },
     ...(labels.length

@@ -1,7 +1,8 @@
 import type { OutputEquations, Outputs } from "../../runtime/analyse/outputs.js";
+import { load } from "../../runtime/load.js";
 import type { Parameter, Values } from "../../runtime/model.js";
 import type { Compiled } from "../compile.js";
-import { load, routinesModule, scriptOf } from "../emit/javascript/module.js";
+import { routinesModule, scriptOf } from "../emit/javascript/module.js";
 import { Lowering } from "../emit/lowering.js";
 import { loops } from "../emit/program.js";
 import { dependenciesOf } from "../model/dependencies.js";

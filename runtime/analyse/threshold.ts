@@ -58,6 +58,16 @@ function between(f: Curve, from: number, to: number): Root[] {
   return Number.isNaN(value) ? [] : [{ value, rising: (f(b) - f(a)) * (b - a) > 0 }];
 }
 
+/** The zeros on each side of where the curve comes nearest to 0, if it crosses there. */
+function atTurn(f: Curve, low: number, high: number): Root[] {
+  const side = Math.sign(f(low));
+  // It must head for 0 from both ends.
+  const nudge = 1e-6 * (high - low);
+  if (!(side * (f(low) - f(low + nudge)) > 0 && side * (f(high) - f(high - nudge)) > 0)) return [];
+  const turn = summit((x) => -side * f(x), low, high);
+  return [...between(f, low, turn), ...between(f, turn, high)];
+}
+
 /** The zeros just behind sample k, also where the curve turns back between samples. */
 function behind(f: Curve, samples: readonly number[], k: number): Root[] {
   const roots = between(f, samples[k - 1], samples[k]);
@@ -65,8 +75,7 @@ function behind(f: Curve, samples: readonly number[], k: number): Root[] {
   const [a, b, c] = samples.slice(k - 2, k + 1);
   const side = Math.sign(f(b));
   if (!(side * (f(a) - f(b)) > 1e-9 && side * (f(c) - f(b)) > 1e-9)) return [];
-  const turn = summit((x) => -side * f(x), Math.min(a, c), Math.max(a, c));
-  return [...between(f, a, turn), ...between(f, turn, c)];
+  return atTurn(f, Math.min(a, c), Math.max(a, c));
 }
 
 function search(f: Curve, start: number, range?: readonly [number, number]): Root[] {
@@ -74,6 +83,8 @@ function search(f: Curve, start: number, range?: readonly [number, number]): Roo
   const inside =
     low < high ? Array.from({ length: RANGE_STEPS + 1 }, (_, k) => low + ((high - low) * k) / RANGE_STEPS) : [low];
   const roots = inside.flatMap((_, k) => (k ? behind(f, inside, k) : []));
+  if (!roots.length && low < high)
+    roots.push(...atTurn(f, inside[0], inside[1]), ...atTurn(f, inside[RANGE_STEPS - 1], high));
   if (roots.length) return roots.sort((a, b) => Math.abs(a.value - start) - Math.abs(b.value - start));
   const outwards = (from: number, direction: number): number[] =>
     Array.from({ length: 4 * DECADES_BEYOND + 1 }, (_, k) => from * 10 ** ((direction * k) / 4));

@@ -4,6 +4,9 @@ import { layoutOf } from "../layout.js";
 import type { Equations, Model, ModelEvent, Values } from "../model.js";
 import { quoted, short } from "../words.js";
 import { admit, expire, expiryTimes, type Situation, setTotal } from "./cohorts.js";
+import { slack } from "./instant.js";
+import type { Segment } from "./stepper.js";
+import { firstCrossing } from "./triggers.js";
 
 /** What events need of the run that they interrupt. */
 export interface Host {
@@ -20,12 +23,7 @@ export interface Firing {
 }
 
 const MOST_ROUNDS = 1000;
-export const MOST_FIRINGS = 1_000_000;
-
-/** Times this close are one instant, so that 3 × 0.1 is 0.3. */
-export function slack(t: number): number {
-  return 8 * Number.EPSILON * Math.abs(t);
-}
+const MOST_FIRINGS = 1_000_000;
 
 /** Everything that changes a run at an instant: timed events, triggered events and the expiry of cohorts. */
 export class Events {
@@ -62,6 +60,12 @@ export class Events {
         time = start + k * every;
       if (time <= end + slack(end) && !this.spent[event]) visit(event, time);
     });
+  }
+
+  /** The first time in a step at which a trigger may change. */
+  crossing(segment: Segment, scratch: Float64Array): number | undefined {
+    const { equations } = this.host;
+    return equations.gaps && firstCrossing(equations, segment, scratch);
   }
 
   /** Does all that is due at `t`, changing `y` in place. */

@@ -1,6 +1,6 @@
 import { EpispecError } from "../error.js";
 import type { Model } from "../model.js";
-import { slack } from "./events.js";
+import { slack } from "./instant.js";
 import type { Observer } from "./integration.js";
 import type { Segment } from "./stepper.js";
 

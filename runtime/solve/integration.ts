@@ -5,17 +5,17 @@ import { Assembly, type Sparse } from "../linear/sparse.js";
 import type { Equations, Evaluate, Model, Values } from "../model.js";
 import { short, suggest } from "../words.js";
 import { MethodChooser } from "./automatic.js";
-import { Breakpoints } from "./breakpoints.js";
+import type { Breakpoints } from "./breakpoints.js";
 import { type Counter, withCounters } from "./counters.js";
 import { DormandPrince } from "./dormand-prince.js";
-import { Events, type Firing, type Host, slack } from "./events.js";
+import type { Events, Firing, Host } from "./events.js";
 import { explainFailure } from "./failure.js";
 import { FixedStep } from "./fixed-step.js";
+import { slack } from "./instant.js";
 import { NegativeWatch } from "./negatives.js";
 import { Radau } from "./radau.js";
 import { type Problem, type Segment, type Stepper, smallestStep } from "./stepper.js";
 import { DEFAULT_RTOL, Tolerance } from "./tolerance.js";
-import { firstCrossing } from "./triggers.js";
 
 export const METHODS = ["auto", "rk45", "stiff", "rk4", "euler"] as const;
 
@@ -73,7 +73,7 @@ export class Integration implements Problem, Host {
     this.tolerance = new Tolerance(layout, this.state, options.atol);
     this.atol = this.tolerance.atol;
     this.negatives = new NegativeWatch(model, this.tolerance.floor, (notice) => this.notify(notice));
-    if (model.events || layout.blocks.some((block) => block.age)) this.events = new Events(this);
+    this.events = model.Events && new model.Events(this);
   }
 
   get fired(): readonly Firing[] {
@@ -88,7 +88,7 @@ export class Integration implements Problem, Host {
     const equations = bind(this.model, values);
     this.values = values;
     this.equations = equations;
-    this.breakpoints = equations.switches && new Breakpoints(equations, (notice) => this.notify(notice));
+    this.breakpoints = this.model.Breakpoints && new this.model.Breakpoints(equations, (notice) => this.notify(notice));
     return equations;
   }
 
@@ -176,7 +176,7 @@ export class Integration implements Problem, Host {
       let crossing: number | undefined;
       if (limit - t > smallestStep(t)) {
         stepper = this.advance(stepper, limit);
-        if (this.equations.gaps) crossing = firstCrossing(this.equations, stepper, state);
+        crossing = events?.crossing(stepper, state);
         t = crossing ?? stepper.t;
         if (t > end + slack(end)) {
           observer.stretch(stepper, end);

@@ -42,6 +42,8 @@ export class Radau implements Stepper {
   private readonly slopes: Float64Array[];
   private readonly matrix: Sparse;
   private readonly solvers: ShiftedSolver[];
+  /** The error estimate is of order 3 and the method of order 5, so a looser bound on it gives the accuracy asked for. */
+  private readonly rtol: number;
   private factoredAt = 0;
   private jacobianAt = Number.NaN;
   private converging = 0;
@@ -52,6 +54,7 @@ export class Radau implements Stepper {
   ) {
     [this.y, this.before, this.slope, this.trial, this.real] = vectors(5, size);
     [this.accepted, this.stages, this.slopes] = [vectors(3, size), vectors(3, size), vectors(3, size)];
+    this.rtol = Math.max(problem.rtol, 0.5 * problem.rtol ** 0.8);
     this.complex = new Float64Array(2 * size);
     this.matrix = problem.jacobian(0, this.y);
     const order = bandOrder(this.matrix);
@@ -85,7 +88,7 @@ export class Radau implements Stepper {
   /** The largest of `change` as a multiple of the tolerance. */
   private weigh(i: number, change: number): number {
     const size = Math.max(Math.abs(this.y[i]), Math.abs(this.y[i] + this.stages[2][i]));
-    return Math.abs(change) / (this.problem.atol[i] + this.problem.rtol * size);
+    return Math.abs(change) / (this.problem.atol[i] + this.rtol * size);
   }
 
   /** Solves for the stages by simplified Newton iteration, from the previous step's polynomial. */
@@ -100,7 +103,7 @@ export class Radau implements Stepper {
       if (this.previous < t) this.interpolate(t + NODES[s] * h, stage, 0);
       for (let i = 0; i < y.length; i++) stage[i] = this.previous < t ? stage[i] - y[i] : 0;
     });
-    const goal = Math.max((10 * Number.EPSILON) / problem.rtol, 1e-3);
+    const goal = Math.max((10 * Number.EPSILON) / this.rtol, 3e-3);
     for (let iteration = 0, last = Number.POSITIVE_INFINITY; iteration < MAX_ITERATIONS; iteration++) {
       for (let s = 0; s < 3; s++) {
         for (let i = 0; i < y.length; i++) trial[i] = y[i] + stages[s][i];

@@ -54,8 +54,9 @@ class Solution implements Run {
     const run = new Integration(model, values, time[time.length - 1], options, counters);
     this.width = run.atol.length;
     this.states = allocateRows(time.length, this.width);
-    const changing = model.events || model.compartments.some(({ age }) => age);
-    run.run(new Sampler(time, this.states, this.width, changing ? () => this.inForce.push(run.equations) : undefined));
+    run.run(
+      new Sampler(time, this.states, this.width, model.Events ? () => this.inForce.push(run.equations) : undefined),
+    );
     this.events = run.fired;
     this.notices = run.notices;
     this.last = run.equations;

@@ -10,6 +10,8 @@ import { resolveBody, scenarioBody } from "./values.js";
 /** The code of a module. The TypeScript file and the in-memory model are both these same statements. */
 export interface ModuleParts {
   readonly functions: readonly FunctionParts[];
+  /** What it needs from `epispec/runtime`, besides types. */
+  readonly imports: readonly string[];
   /** The expression that is the module's result. */
   readonly result: string;
 }
@@ -58,13 +60,17 @@ export function modelModule(program: Program, typed: boolean): ModuleParts {
       "},",
     ].join("\n"),
   );
+  const hasEvents = model.events.length > 0 || model.compartments.some(({ age }) => age);
+  const imports = [...(program.routines.has("switches") ? ["Breakpoints"] : []), ...(hasEvents ? ["Events"] : [])];
   const members = [
     ...dataEntries(describeModel(model)),
     ...(scenarios.length ? [["scenarios: {", ...indent(scenarios), "}"].join("\n")] : []),
     "resolve",
     "equations",
+    ...imports,
   ];
   return {
+    imports,
     functions: [resolve, equations, ...helpersUsed(printer)],
     result: ["{", ...indent(members.map((each) => `${each},`)), "}"].join("\n"),
   };
@@ -73,7 +79,11 @@ export function modelModule(program: Program, typed: boolean): ModuleParts {
 /** A program that only adds routines to a model, such as output columns. Its result is `equations`. */
 export function routinesModule(program: Program): ModuleParts {
   const printer = printerFor(program, false);
-  return { functions: [equationsFunction(program, printer), ...helpersUsed(printer)], result: "equations" };
+  return {
+    imports: [],
+    functions: [equationsFunction(program, printer), ...helpersUsed(printer)],
+    result: "equations",
+  };
 }
 
 /** The body of a function that returns the module's result. */
@@ -83,8 +93,4 @@ export function scriptOf({ functions, result }: ModuleParts): string {
       `function ${name}(${parameters.map(([each]) => each).join(", ")}) {\n${body.join("\n")}\n}`,
   );
   return ['"use strict";', ...declarations, `return ${result};`].join("\n");
-}
-
-export function load<T>(script: string): T {
-  return new Function(script)();
 }

@@ -1,0 +1,72 @@
+// Times epispec beside Boost.Odeint, deSolve and SciPy in one run, and checks every answer.
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const CLI = here("../../dist/cli.js");
+const ANSWERS = { small: 1601.6444, large: 3276995.7 };
+const scratch = mkdtempSync(join(tmpdir(), "epispec-bench-"));
+process.on("exit", () => rmSync(scratch, { recursive: true }));
+
+// Reading a certificate bundle would slow both sides of the start-up ratio, and flatter it.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: "" };
+
+function rowsOf(text) {
+  return text
+    .trim()
+    .split("\n")
+    .map((line) => {
+      const [peer, workload, microseconds, answer, kilobytes] = line.split("\t");
+      if (!(Math.abs(answer / ANSWERS[workload] - 1) < 2e-7))
+        throw new Error(`${peer} gives ${answer} on the ${workload} workload`);
+      return {
+        peer,
+        workload,
+        microseconds: Number(microseconds),
+        megabytes: kilobytes ? Math.round(kilobytes / 1024) : "",
+      };
+    });
+}
+
+/** The best time of a whole process, in milliseconds. */
+function wall(args, repeats) {
+  const times = Array.from({ length: repeats }, () => {
+    const start = performance.now();
+    execFileSync(process.execPath, args, { stdio: "ignore", env });
+    return performance.now() - start;
+  });
+  return Math.min(...times);
+}
+
+const peers = spawnSync("bash", [here("peers/run")], { encoding: "utf8" });
+if (peers.status !== 0)
+  console.error(
+    "Some peers did not run. On Debian they need g++, libboost-dev, python3-scipy, r-cran-desolve and time.",
+  );
+const solves = [
+  ...(peers.stdout ? rowsOf(peers.stdout) : []),
+  ...["small", "large"].flatMap((workload) =>
+    rowsOf(execFileSync(process.execPath, [here("solve.mjs"), workload], { encoding: "utf8" })),
+  ),
+];
+const time = (peer, workload) =>
+  solves.find((row) => row.peer === peer && row.workload === workload)?.microseconds ?? Number.NaN;
+
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
+console.table(solves);
+const targets = [
+  ["small solve / Boost.Odeint", time("epispec", "small") / time("odeint", "small"), 1.5],
+  ["large solve / Boost.Odeint", time("epispec", "large") / time("odeint", "large"), 2],
+  ["r0 kweyunga-siq / node -e 0", wall([CLI, "r0", "kweyunga-siq"], 15) / wall(["-e", "0"], 15), 5],
+  [
+    "build large / build sir",
+    wall([CLI, "build", here("large.yaml"), "--out", scratch], 3) / wall([CLI, "build", "sir", "--out", scratch], 3),
+    2,
+  ],
+];
+console.table(
+  targets.map(([ratio, value, target]) => ({ ratio, value: Number(value.toFixed(2)), target, met: value <= target })),
+);
