@@ -186,6 +186,144 @@ function equations(values: Values): Equations {
       const N = S + E + I + R;
       out[0] = N;
     },
+    // For speed only: `rhs` six times over, inside one step of the Dormand–Prince method.
+    step($start, $end, y, $first, $next, $last, $error, $bulge, $trial, $sixth) {
+      const $h = $end - $start;
+      const S$0 = y[0], S$k1 = $first[0];
+      const E$0 = y[1], E$k1 = $first[1];
+      const I$0 = y[2], I$k1 = $first[2];
+      const R$0 = y[3], R$k1 = $first[3];
+      let S$k2: number, E$k2: number, I$k2: number, R$k2: number;
+      {
+        const S = S$0 + $h * ((1 / 5) * S$k1);
+        const E = E$0 + $h * ((1 / 5) * E$k1);
+        const I = I$0 + $h * ((1 / 5) * I$k1);
+        const R = R$0 + $h * ((1 / 5) * R$k1);
+        const N = S + E + I + R;
+        const infection = ratio(beta * S * I, N);
+        const onset = sigma * E;
+        const recovery = gamma * I;
+        const death_S = mu * S;
+        const death_E = mu * E;
+        const death_I = mu * I;
+        const death_R = mu * R;
+        S$k2 = birth - death_S - infection;
+        E$k2 = infection - death_E - onset;
+        I$k2 = onset - death_I - recovery;
+        R$k2 = recovery - death_R;
+      }
+      let S$k3: number, E$k3: number, I$k3: number, R$k3: number;
+      {
+        const S = S$0 + $h * ((3 / 40) * S$k1 + (9 / 40) * S$k2);
+        const E = E$0 + $h * ((3 / 40) * E$k1 + (9 / 40) * E$k2);
+        const I = I$0 + $h * ((3 / 40) * I$k1 + (9 / 40) * I$k2);
+        const R = R$0 + $h * ((3 / 40) * R$k1 + (9 / 40) * R$k2);
+        const N = S + E + I + R;
+        const infection = ratio(beta * S * I, N);
+        const onset = sigma * E;
+        const recovery = gamma * I;
+        const death_S = mu * S;
+        const death_E = mu * E;
+        const death_I = mu * I;
+        const death_R = mu * R;
+        S$k3 = birth - death_S - infection;
+        E$k3 = infection - death_E - onset;
+        I$k3 = onset - death_I - recovery;
+        R$k3 = recovery - death_R;
+      }
+      let S$k4: number, E$k4: number, I$k4: number, R$k4: number;
+      {
+        const S = S$0 + $h * ((44 / 45) * S$k1 - (56 / 15) * S$k2 + (32 / 9) * S$k3);
+        const E = E$0 + $h * ((44 / 45) * E$k1 - (56 / 15) * E$k2 + (32 / 9) * E$k3);
+        const I = I$0 + $h * ((44 / 45) * I$k1 - (56 / 15) * I$k2 + (32 / 9) * I$k3);
+        const R = R$0 + $h * ((44 / 45) * R$k1 - (56 / 15) * R$k2 + (32 / 9) * R$k3);
+        const N = S + E + I + R;
+        const infection = ratio(beta * S * I, N);
+        const onset = sigma * E;
+        const recovery = gamma * I;
+        const death_S = mu * S;
+        const death_E = mu * E;
+        const death_I = mu * I;
+        const death_R = mu * R;
+        S$k4 = birth - death_S - infection;
+        E$k4 = infection - death_E - onset;
+        I$k4 = onset - death_I - recovery;
+        R$k4 = recovery - death_R;
+      }
+      let S$k5: number, E$k5: number, I$k5: number, R$k5: number;
+      {
+        const S = S$0 + $h * ((19372 / 6561) * S$k1 - (25360 / 2187) * S$k2 + (64448 / 6561) * S$k3 - (212 / 729) * S$k4);
+        const E = E$0 + $h * ((19372 / 6561) * E$k1 - (25360 / 2187) * E$k2 + (64448 / 6561) * E$k3 - (212 / 729) * E$k4);
+        const I = I$0 + $h * ((19372 / 6561) * I$k1 - (25360 / 2187) * I$k2 + (64448 / 6561) * I$k3 - (212 / 729) * I$k4);
+        const R = R$0 + $h * ((19372 / 6561) * R$k1 - (25360 / 2187) * R$k2 + (64448 / 6561) * R$k3 - (212 / 729) * R$k4);
+        const N = S + E + I + R;
+        const infection = ratio(beta * S * I, N);
+        const onset = sigma * E;
+        const recovery = gamma * I;
+        const death_S = mu * S;
+        const death_E = mu * E;
+        const death_I = mu * I;
+        const death_R = mu * R;
+        S$k5 = birth - death_S - infection;
+        E$k5 = infection - death_E - onset;
+        I$k5 = onset - death_I - recovery;
+        R$k5 = recovery - death_R;
+      }
+      let S$k6: number, E$k6: number, I$k6: number, R$k6: number;
+      {
+        const S = $trial[0] = S$0 + $h * ((9017 / 3168) * S$k1 - (355 / 33) * S$k2 + (46732 / 5247) * S$k3 + (49 / 176) * S$k4 - (5103 / 18656) * S$k5);
+        const E = $trial[1] = E$0 + $h * ((9017 / 3168) * E$k1 - (355 / 33) * E$k2 + (46732 / 5247) * E$k3 + (49 / 176) * E$k4 - (5103 / 18656) * E$k5);
+        const I = $trial[2] = I$0 + $h * ((9017 / 3168) * I$k1 - (355 / 33) * I$k2 + (46732 / 5247) * I$k3 + (49 / 176) * I$k4 - (5103 / 18656) * I$k5);
+        const R = $trial[3] = R$0 + $h * ((9017 / 3168) * R$k1 - (355 / 33) * R$k2 + (46732 / 5247) * R$k3 + (49 / 176) * R$k4 - (5103 / 18656) * R$k5);
+        const N = S + E + I + R;
+        const infection = ratio(beta * S * I, N);
+        const onset = sigma * E;
+        const recovery = gamma * I;
+        const death_S = mu * S;
+        const death_E = mu * E;
+        const death_I = mu * I;
+        const death_R = mu * R;
+        S$k6 = birth - death_S - infection;
+        E$k6 = infection - death_E - onset;
+        I$k6 = onset - death_I - recovery;
+        R$k6 = recovery - death_R;
+      }
+      let S$k7: number, E$k7: number, I$k7: number, R$k7: number;
+      {
+        const S = $next[0] = S$0 + $h * ((35 / 384) * S$k1 + (500 / 1113) * S$k3 + (125 / 192) * S$k4 - (2187 / 6784) * S$k5 + (11 / 84) * S$k6);
+        const E = $next[1] = E$0 + $h * ((35 / 384) * E$k1 + (500 / 1113) * E$k3 + (125 / 192) * E$k4 - (2187 / 6784) * E$k5 + (11 / 84) * E$k6);
+        const I = $next[2] = I$0 + $h * ((35 / 384) * I$k1 + (500 / 1113) * I$k3 + (125 / 192) * I$k4 - (2187 / 6784) * I$k5 + (11 / 84) * I$k6);
+        const R = $next[3] = R$0 + $h * ((35 / 384) * R$k1 + (500 / 1113) * R$k3 + (125 / 192) * R$k4 - (2187 / 6784) * R$k5 + (11 / 84) * R$k6);
+        const N = S + E + I + R;
+        const infection = ratio(beta * S * I, N);
+        const onset = sigma * E;
+        const recovery = gamma * I;
+        const death_S = mu * S;
+        const death_E = mu * E;
+        const death_I = mu * I;
+        const death_R = mu * R;
+        S$k7 = birth - death_S - infection;
+        E$k7 = infection - death_E - onset;
+        I$k7 = onset - death_I - recovery;
+        R$k7 = recovery - death_R;
+      }
+      $sixth[0] = S$k6;
+      $last[0] = S$k7;
+      $error[0] = (71 / 57600) * S$k1 - (71 / 16695) * S$k3 + (71 / 1920) * S$k4 - (17253 / 339200) * S$k5 + (22 / 525) * S$k6 - (1 / 40) * S$k7;
+      $bulge[0] = -(12715105075 / 11282082432) * S$k1 + (87487479700 / 32700410799) * S$k3 - (10690763975 / 1880347072) * S$k4 + (701980252875 / 199316789632) * S$k5 - (1453857185 / 822651844) * S$k6 + (69997945 / 29380423) * S$k7;
+      $sixth[1] = E$k6;
+      $last[1] = E$k7;
+      $error[1] = (71 / 57600) * E$k1 - (71 / 16695) * E$k3 + (71 / 1920) * E$k4 - (17253 / 339200) * E$k5 + (22 / 525) * E$k6 - (1 / 40) * E$k7;
+      $bulge[1] = -(12715105075 / 11282082432) * E$k1 + (87487479700 / 32700410799) * E$k3 - (10690763975 / 1880347072) * E$k4 + (701980252875 / 199316789632) * E$k5 - (1453857185 / 822651844) * E$k6 + (69997945 / 29380423) * E$k7;
+      $sixth[2] = I$k6;
+      $last[2] = I$k7;
+      $error[2] = (71 / 57600) * I$k1 - (71 / 16695) * I$k3 + (71 / 1920) * I$k4 - (17253 / 339200) * I$k5 + (22 / 525) * I$k6 - (1 / 40) * I$k7;
+      $bulge[2] = -(12715105075 / 11282082432) * I$k1 + (87487479700 / 32700410799) * I$k3 - (10690763975 / 1880347072) * I$k4 + (701980252875 / 199316789632) * I$k5 - (1453857185 / 822651844) * I$k6 + (69997945 / 29380423) * I$k7;
+      $sixth[3] = R$k6;
+      $last[3] = R$k7;
+      $error[3] = (71 / 57600) * R$k1 - (71 / 16695) * R$k3 + (71 / 1920) * R$k4 - (17253 / 339200) * R$k5 + (22 / 525) * R$k6 - (1 / 40) * R$k7;
+      $bulge[3] = -(12715105075 / 11282082432) * R$k1 + (87487479700 / 32700410799) * R$k3 - (10690763975 / 1880347072) * R$k4 + (701980252875 / 199316789632) * R$k5 - (1453857185 / 822651844) * R$k6 + (69997945 / 29380423) * R$k7;
+    },
   };
 }
 

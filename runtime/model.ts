@@ -52,6 +52,23 @@ export interface ModelEvent extends Quantity {
 /** Writes numbers that depend on time and state into `out`. */
 export type Evaluate = (t: number, y: Float64Array, out: Float64Array) => void;
 
+/**
+ * The stages of a Dormand–Prince step from `y`, whose slope is `first`. It writes the new state and its slope,
+ * the weighted slopes of the error estimate and of dense output, and the sixth stage's state and slope.
+ */
+export type Stages = (
+  start: number,
+  end: number,
+  y: Float64Array,
+  first: Float64Array,
+  next: Float64Array,
+  last: Float64Array,
+  error: Float64Array,
+  bulge: Float64Array,
+  trial: Float64Array,
+  sixth: Float64Array,
+) => void;
+
 /** A sparse matrix over the states. Entries at one position add up. */
 export interface Entries {
   /** Reports the position of each entry, in the order that `values` writes them. */
@@ -75,6 +92,8 @@ export interface Equations {
   /** Writes the initial state. */
   initial(y: Float64Array): void;
   rhs: Evaluate;
+  /** Present in small models, where it is faster than six calls of `rhs`. */
+  step?: Stages;
   /** The rate along each route, in the order of `routes`. */
   rates: Evaluate;
   /** Reports each flow's ends as states, -1 for the outside. `flow` is -1 for movement inside a compartment. */

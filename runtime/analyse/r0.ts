@@ -1,3 +1,4 @@
+import { coarseGrids } from "../age-grid.js";
 import { bind } from "../bind.js";
 import { EpispecError, type Notice } from "../error.js";
 import { cellOfState, layoutOf, placeOf, stateName, totalsByName } from "../layout.js";
@@ -150,7 +151,7 @@ export function nextGeneration(model: Model, values: Values): NextGeneration {
     linearise(model, assemblyOver(model, key, equations[key], layoutOf(model).infected), equations[key], state),
   );
   requireMeaningful(model, F, V, notices);
-  notices.push(...frozenNotices(model));
+  notices.push(...frozenNotices(model), ...coarseGrids(model, values, equations));
   if (F.values.every((value) => value === 0))
     notices.push({ code: "W520", message: "F is zero: at this disease-free state, no flow infects anyone." });
   return { value: spectralRadius(F, V), state, equations, F, V, notices };

@@ -1,3 +1,4 @@
+import { layoutOf } from "../layout.js";
 import type { Equations, Evaluate, Model } from "../model.js";
 import { routesOf } from "../routes.js";
 
@@ -7,9 +8,10 @@ export interface Counter {
   readonly cell?: number;
 }
 
-/** The right-hand side with the counters after the model's `size` states. */
-export function withCounters(model: Model, equations: Equations, size: number, counters: readonly Counter[]): Evaluate {
+/** The right-hand side with the counters after the model's states. */
+export function withCounters(model: Model, equations: Equations, counters: readonly Counter[]): Evaluate {
   if (!counters.length) return equations.rhs;
+  const { size } = layoutOf(model);
   const routes = routesOf(model, equations);
   const rates = new Float64Array(routes.length);
   const members = new Map(counters.map(({ flow, cell }): [string, number[]] => [`${flow} ${cell}`, []]));

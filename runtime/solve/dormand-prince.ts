@@ -1,49 +1,15 @@
+import type { Stages } from "../model.js";
 import { firstStep, type Problem, type Stepper, smallestStep, vectors } from "./stepper.js";
 
-/** The Dormand–Prince 5(4) pair, with dense output of order 4. */
-export class DormandPrince implements Stepper {
-  previous = 0.5;
-  t = 0.5;
-  h = 0.5;
-  y: Float64Array;
-  private before: Float64Array;
-  /** The slopes at the start of the latest step, at its inner stages, and at its end. */
-  private readonly k: Float64Array[];
-  private readonly trial: Float64Array;
-  /** Each state's interpolating polynomial, made when first asked for. */
-  private readonly dense: Float64Array;
-  private denseReady = false;
-
-  constructor(
-    private readonly problem: Problem,
-    size: number,
-  ) {
-    [this.y, this.before, this.trial] = vectors(3, size);
-    this.k = vectors(7, size);
-    this.dense = new Float64Array(4 * size);
-  }
-
-  restart(t: number, y: Float64Array): void {
-    this.y.set(y);
-    this.previous = this.t = t;
-    this.problem.rhs(t, this.y, this.k[6]);
-    this.h = firstStep(this.problem, t, this.y, this.k[6]);
-  }
-
-  /** Steps from `before` into `y`, and returns the error as a multiple of the tolerance. */
-  private attempt(t: number, end: number): number {
-    const { before: y, y: next, trial, k, problem } = this;
-    const { rhs, rtol, atol } = problem;
-    const k1 = k[0];
-    const k2 = k[1];
-    const k3 = k[2];
-    const k4 = k[3];
-    const k5 = k[4];
-    const k6 = k[5];
-    const k7 = k[6];
+/** The stages for a model of any size. compiler/emit/javascript/fused-step.ts writes the same out for a small one. */
+export function loopedStages(problem: Pick<Problem, "rhs">, size: number): Stages {
+  const inner = vectors(4, size);
+  return (t, end, y, k1, next, k7, error, bulge, trial, k6) => {
+    const { rhs } = problem;
+    const [k2, k3, k4, k5] = inner;
     const n = y.length;
     const h = end - t;
-    for (let i = 0; i < n; i++) trial[i] = y[i] + h * 0.2 * k1[i];
+    for (let i = 0; i < n; i++) trial[i] = y[i] + h * (0.2 * k1[i]);
     rhs(t + 0.2 * h, trial, k2);
     for (let i = 0; i < n; i++) trial[i] = y[i] + h * ((3 / 40) * k1[i] + (9 / 40) * k2[i]);
     rhs(t + 0.3 * h, trial, k3);
@@ -66,111 +32,138 @@ export class DormandPrince implements Stepper {
     }
     rhs(end, trial, k6);
     for (let i = 0; i < n; i++) {
-      next[i] =
-        y[i] +
-        h *
-          ((35 / 384) * k1[i] + (500 / 1113) * k3[i] + (125 / 192) * k4[i] - (2187 / 6784) * k5[i] + (11 / 84) * k6[i]);
+      const a = k1[i];
+      const c = k3[i];
+      const d = k4[i];
+      const e = k5[i];
+      const f = k6[i];
+      next[i] = y[i] + h * ((35 / 384) * a + (500 / 1113) * c + (125 / 192) * d - (2187 / 6784) * e + (11 / 84) * f);
+      error[i] = (71 / 57600) * a - (71 / 16695) * c + (71 / 1920) * d - (17253 / 339200) * e + (22 / 525) * f;
+      bulge[i] =
+        -(12715105075 / 11282082432) * a +
+        (87487479700 / 32700410799) * c -
+        (10690763975 / 1880347072) * d +
+        (701980252875 / 199316789632) * e -
+        (1453857185 / 822651844) * f;
     }
     rhs(end, next, k7);
-    let worst = 0;
-    let finite = 0;
     for (let i = 0; i < n; i++) {
-      const error =
-        (71 / 57600) * k1[i] -
-        (71 / 16695) * k3[i] +
-        (71 / 1920) * k4[i] -
-        (17253 / 339200) * k5[i] +
-        (22 / 525) * k6[i] -
-        0.025 * k7[i];
-      const size = Math.abs(next[i]);
-      const ratio = Math.abs(error) / (atol[i] + rtol * size);
-      if (ratio > worst) worst = ratio;
-      finite += 0 * (ratio + size);
+      error[i] -= (1 / 40) * k7[i];
+      bulge[i] += (69997945 / 29380423) * k7[i];
     }
-    return h * worst + finite;
+  };
+}
+
+const single = new Float32Array(1);
+const bits = new Int32Array(single.buffer);
+/** 0.9 × error^(-1/5) for errors from 2^-14 to 2^18, in quarters of each doubling. */
+const FACTORS = Float64Array.from(
+  { length: 128 },
+  (_, k) => 0.9 * (2 ** ((k >> 2) - 14) * (1.125 + (k & 3) / 4)) ** -0.2,
+);
+
+/** By a table on the error's leading bits: the next step waits for this, and `Math.pow` takes half as long as a small step. */
+function stepFactor(error: number): number {
+  single[0] = error;
+  return FACTORS[Math.min(Math.max((bits[0] >> 21) - 4 * (127 - 14), 0), 127)];
+}
+
+/** The Dormand–Prince 5(4) pair, with dense output of order 4. */
+export class DormandPrince implements Stepper {
+  // Fractions from the start, so that V8 stores these as plain doubles.
+  previous = 0.5;
+  t = 0.5;
+  h = 0.5;
+  y: Float64Array;
+  private before: Float64Array;
+  /** The slopes at the two ends of the latest step. */
+  private first: Float64Array;
+  private last: Float64Array;
+  private readonly error: Float64Array;
+  private readonly bulge: Float64Array;
+  private readonly trial: Float64Array;
+  private readonly sixth: Float64Array;
+  private looped?: Stages = undefined;
+
+  constructor(
+    private readonly problem: Problem,
+    size: number,
+  ) {
+    [this.y, this.before, this.first, this.last, this.error, this.bulge, this.trial, this.sixth] = vectors(8, size);
+  }
+
+  restart(t: number, y: Float64Array): void {
+    this.y.set(y);
+    this.previous = this.t = t;
+    this.problem.rhs(t, this.y, this.last);
+    this.h = firstStep(this.problem, t, this.y, this.last);
+    if (!this.problem.stages) this.looped ??= loopedStages(this.problem, y.length);
   }
 
   step(limit: number): boolean {
-    const { t, k, y } = this;
-    const slope = k[6];
-    k[6] = k[0];
-    k[0] = slope;
-    this.y = this.before;
-    this.before = y;
-    this.denseReady = false;
-    for (let growth = 6, h = this.h; h >= smallestStep(t); growth = 1) {
+    const { t, y, last: first, before: next, first: last, error, problem } = this;
+    const { rtol, atol } = problem;
+    const stages = problem.stages ?? (this.looped as Stages);
+    for (let retried = false, h = this.h; h >= smallestStep(t); retried = true) {
       const end = t + 1.01 * h >= limit ? limit : t + h;
-      const error = this.attempt(t, end);
-      if (error <= 1) {
+      stages(t, end, y, first, next, last, error, this.bulge, this.trial, this.sixth);
+      let worst = 0;
+      let finite = 0;
+      for (let i = 0; i < next.length; i++) {
+        const size = Math.abs(next[i]);
+        const ratio = Math.abs(error[i]) / (atol[i] + rtol * size);
+        if (ratio > worst) worst = ratio;
+        finite += ratio + size;
+      }
+      h = end - t;
+      worst *= h;
+      if (!(finite < Number.POSITIVE_INFINITY)) {
+        const overshot = end > problem.end && t < problem.end;
+        if (overshot) limit = problem.end;
+        h = overshot ? limit - t : 0.1 * h;
+      } else if (worst > 1) h *= stepFactor(worst);
+      else {
+        this.h = retried ? h * Math.min(1, stepFactor(worst)) : h * stepFactor(worst);
         this.previous = t;
         this.t = end;
-        this.h = (end - t) * Math.min(growth, stepFactor(error));
+        this.before = y;
+        this.y = next;
+        this.first = first;
+        this.last = last;
         return true;
       }
-      h = (end - t) * (error > 1 ? Math.max(0.1, stepFactor(error)) : 0.1);
-      if (Number.isNaN(error) && end > this.problem.end && t < this.problem.end) {
-        limit = this.problem.end;
-        h = limit - t;
-      }
     }
-    this.y.set(y);
     return false;
   }
 
   /** The latest step times the fastest rate that it met. The method is unstable above 3.3. */
   stiffness(): number {
-    const { y, trial, k, problem } = this;
-    let [slopes, states] = [0, 0];
+    const { y, trial, last, sixth, problem } = this;
+    let slopes = 0;
+    let states = 0;
     for (let i = 0; i < y.length; i++) {
       const weight = 1 / (problem.atol[i] + problem.rtol * Math.abs(y[i]));
-      slopes += (weight * (k[6][i] - k[5][i])) ** 2;
-      states += (weight * (y[i] - trial[i])) ** 2;
+      const slope = weight * (last[i] - sixth[i]);
+      const state = weight * (y[i] - trial[i]);
+      slopes += slope * slope;
+      states += state * state;
     }
     return (this.t - this.previous) * Math.sqrt(slopes / states);
   }
 
-  private prepare(): void {
-    const { y, before, dense, k } = this;
-    const k1 = k[0];
-    const k3 = k[2];
-    const k4 = k[3];
-    const k5 = k[4];
-    const k6 = k[5];
-    const k7 = k[6];
-    const h = this.t - this.previous;
-    for (let i = 0; i < y.length; i++) {
-      const change = y[i] - before[i];
-      const bend = h * k1[i] - change;
-      dense[4 * i] = change;
-      dense[4 * i + 1] = bend;
-      dense[4 * i + 2] = change - h * k7[i] - bend;
-      dense[4 * i + 3] =
-        h *
-        ((-12715105075 / 11282082432) * k1[i] +
-          (87487479700 / 32700410799) * k3[i] -
-          (10690763975 / 1880347072) * k4[i] +
-          (701980252875 / 199316789632) * k5[i] -
-          (1453857185 / 822651844) * k6[i] +
-          (69997945 / 29380423) * k7[i]);
-    }
-    this.denseReady = true;
-  }
-
   interpolate(t: number, out: Float64Array, offset: number): void {
-    if (!this.denseReady) this.prepare();
-    const { before, dense } = this;
-    const a = (t - this.previous) / (this.t - this.previous);
+    const { before, y, first, last, bulge } = this;
+    const h = this.t - this.previous;
+    const a = (t - this.previous) / h;
     const b = a * (1 - a);
-    const c = a * b;
-    const d = b * b;
-    for (let i = 0, j = 0; i < before.length; i++, j += 4) {
-      out[offset + i] = before[i] + (a * dense[j] + b * dense[j + 1] + c * dense[j + 2] + d * dense[j + 3]);
+    const ofChange = a + b * (2 * a - 1);
+    const ofFirst = h * b * (1 - a);
+    const ofLast = h * a * b;
+    const ofBulge = h * b * b;
+    for (let i = 0; i < y.length; i++) {
+      const start = before[i];
+      out[offset + i] =
+        start + (ofChange * (y[i] - start) + ofFirst * first[i] - ofLast * last[i] + ofBulge * bulge[i]);
     }
   }
-}
-
-/** Close to 0.9 × error^(-1/5), from square roots, which cost a tenth of `Math.pow`. */
-function stepFactor(error: number): number {
-  const eighth = Math.sqrt(Math.sqrt(Math.sqrt(error)));
-  return 0.9 / (eighth * Math.sqrt(eighth));
 }

@@ -1,3 +1,4 @@
+import { coarseGrids } from "../age-grid.js";
 import { cellCount, cellName, findCell } from "../cells.js";
 import { EpispecError, type Notice } from "../error.js";
 import { layoutOf } from "../layout.js";
@@ -38,6 +39,7 @@ export class Events {
 
   constructor(private readonly host: Host) {
     const { model } = host;
+    for (const notice of coarseGrids(model, host.values, host.equations)) host.notify(notice);
     this.cells = (model.events ?? []).flatMap((event) =>
       Array.from({ length: cellCount(model, event) }, (_, cell) => ({ event, name: cellName(model, event, cell) })),
     );

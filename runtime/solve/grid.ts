@@ -33,12 +33,13 @@ export function outputTimes({ time }: Model, options: TimeOptions): Float64Array
   const count = Math.ceil(((end - start) / step) * (1 - 1e-12));
   if (count > MAX_ROWS)
     throw new EpispecError("E515", `That is more than ${MAX_ROWS} output rows.`, "Use a larger step.");
-  const times = new Float64Array(count + 1).fill(end);
-  const whole = Number.isInteger(start) && Number.isInteger(step);
+  const times = new Float64Array(count + 1);
+  for (let k = 0; k < count; k++) times[k] = start + k * step;
+  times[count] = end;
+  if (Number.isInteger(start) && Number.isInteger(step)) return times;
   // Rounded, so that the row after 0.2 is 0.3.
   const digits = Math.max(0, Math.min(100, 13 - Math.floor(Math.log10(Math.max(Math.abs(start), Math.abs(end))))));
-  for (let k = 0; k < count; k++)
-    times[k] = whole || !k ? start + k * step : Number((start + k * step).toFixed(digits));
+  for (let k = 1; k < count; k++) times[k] = Number(times[k].toFixed(digits));
   return times;
 }
 

@@ -2,7 +2,7 @@ import { bind } from "../bind.js";
 import { EpispecError, type Notice } from "../error.js";
 import { layoutOf } from "../layout.js";
 import { Assembly, type Sparse } from "../linear/sparse.js";
-import type { Equations, Evaluate, Model, Values } from "../model.js";
+import type { Equations, Evaluate, Model, Stages, Values } from "../model.js";
 import { short, suggest } from "../words.js";
 import { MethodChooser } from "./automatic.js";
 import type { Breakpoints } from "./breakpoints.js";
@@ -45,8 +45,10 @@ export class Integration implements Problem, Host {
   readonly rtol: number;
   readonly atol: Float64Array;
   equations: Equations;
-  rhs: Evaluate;
+  rhs!: Evaluate;
+  stages?: Stages;
   steps = 0;
+  private readonly maxSteps: number;
   private readonly state: Float64Array;
   private readonly tolerance: Tolerance;
   private readonly negatives: NegativeWatch;
@@ -63,11 +65,11 @@ export class Integration implements Problem, Host {
     private readonly counters: readonly Counter[] = [],
   ) {
     const layout = layoutOf(model);
+    this.maxSteps = options.maxSteps ?? (options.dt ? 2e7 : 1e6);
     this.rtol = options.rtol ?? DEFAULT_RTOL;
     if (!(this.rtol >= 1e-14 && this.rtol < 1))
       throw new EpispecError("E502", "`rtol` must be at least 1e-14, and below 1.");
     this.equations = this.rebind(values);
-    this.rhs = withCounters(model, this.equations, layout.size, counters);
     this.state = new Float64Array(layout.size + counters.length);
     this.equations.initial(this.state);
     this.tolerance = new Tolerance(layout, this.state, options.atol);
@@ -88,6 +90,8 @@ export class Integration implements Problem, Host {
     const equations = bind(this.model, values);
     this.values = values;
     this.equations = equations;
+    this.rhs = withCounters(this.model, equations, this.counters);
+    this.stages = this.counters.length ? undefined : equations.step;
     this.breakpoints = this.model.Breakpoints && new this.model.Breakpoints(equations, (notice) => this.notify(notice));
     return equations;
   }
@@ -121,8 +125,13 @@ export class Integration implements Problem, Host {
 
   /** Takes one step, with whatever tolerance or method it needs. */
   private advance(from: Stepper, limit: number): Stepper {
+    const usual = ++this.steps <= this.maxSteps && this.steps !== GUESSING_STEPS;
+    return usual && from.step(limit) ? from : this.struggle(from, limit);
+  }
+
+  private struggle(from: Stepper, limit: number): Stepper {
     const { model, options } = this;
-    if (++this.steps > (options.maxSteps ?? (options.dt ? 2e7 : 1e6))) {
+    if (this.steps > this.maxSteps) {
       const hint =
         options.method === "rk45"
           ? "The model may be stiff: try --method auto."
@@ -146,15 +155,23 @@ export class Integration implements Problem, Host {
 
   /** Fires what is due at `t` on `state`, and shows the result. */
   private arrive(t: number, observer: Observer): void {
-    const { equations, state, model } = this;
+    const { state } = this;
     this.events?.settle(t, state);
-    if (equations !== this.equations)
-      this.rhs = withCounters(model, this.equations, layoutOf(model).size, this.counters);
+
     this.negatives.check(this.equations, t, state);
     observer.instant(t, state);
   }
 
-  run(observer: Observer): void {
+  /** Ends the run inside the step that passed its last time. */
+  private finish(segment: Segment, observer: Observer): undefined {
+    const { end, state } = this;
+    observer.stretch(segment, end);
+    segment.interpolate(end, state, 0);
+    this.negatives.check(this.equations, end, state, segment);
+    observer.instant(end, state);
+  }
+
+  run(observer: Observer): undefined {
     const { model, state, end, events } = this;
     const { start } = model.time;
     let stepper = this.createStepper();
@@ -164,6 +181,15 @@ export class Integration implements Problem, Host {
     this.arrive(t, observer);
     this.tolerance.update(state);
     stepper.restart(t, state);
+    // With nothing to stop for, all that follows a step is to look at it.
+    while (!this.breakpoints && !events && !varying && t < end) {
+      stepper = this.advance(this.chooser ? this.chooser.next() : stepper, Number.POSITIVE_INFINITY);
+      t = stepper.t;
+      if (t >= end) return this.finish(stepper, observer);
+      observer.stretch(stepper, t);
+      this.negatives.check(this.equations, t, stepper.y, stepper);
+      this.tolerance.update(stepper.y);
+    }
     while (t < end) {
       const breakpoint = this.breakpoints?.next(t, 1.02 * stepper.h);
       const scheduled = events?.next ?? Number.POSITIVE_INFINITY;
@@ -178,13 +204,7 @@ export class Integration implements Problem, Host {
         stepper = this.advance(stepper, limit);
         crossing = events?.crossing(stepper, state);
         t = crossing ?? stepper.t;
-        if (t > end + slack(end)) {
-          observer.stretch(stepper, end);
-          stepper.interpolate(end, state, 0);
-          this.negatives.check(this.equations, end, state, stepper);
-          observer.instant(end, state);
-          return;
-        }
+        if (t > end + slack(end)) return this.finish(stepper, observer);
         observer.stretch(stepper, t);
         if (t < stepper.t) stepper.interpolate(t, state, 0);
         this.negatives.check(this.equations, t, t < stepper.t ? state : stepper.y, stepper);

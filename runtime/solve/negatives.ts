@@ -12,27 +12,32 @@ export class NegativeWatch {
   private blocks: readonly Block[];
   /** An age grid ripples ahead of a jump, by a small share of what has passed through. */
   private readonly ripple: number;
+  private readonly limit: number;
   private most = 0;
 
   constructor(
     private readonly model: Model,
-    private readonly floor: number,
+    floor: number,
     private readonly notify: (notice: Notice) => void,
   ) {
+    this.limit = -100 * floor;
     this.blocks = layoutOf(model).blocks.filter((block) => !block.signed);
     this.ripple = this.blocks.some((block) => block.age) ? 2e-3 : 0;
   }
 
   /** Checks the state `y` at time `t`, reached by `segment` if it was reached by a step. */
   check(equations: Equations, t: number, y: Float64Array, segment?: Segment): void {
-    let lowest = 0;
-    for (let i = 0; i < y.length; i++) if (y[i] < lowest) lowest = y[i];
+    let any = this.ripple > 0;
+    for (let i = 0; i < y.length; i++) if (y[i] < this.limit) any = true;
+    if (any) this.inspect(equations, t, y, segment);
+  }
+
+  private inspect(equations: Equations, t: number, y: Float64Array, segment?: Segment): void {
     if (this.ripple)
       for (const block of this.blocks)
         for (let cell = 0; block.age && cell < block.cells; cell++)
           this.most = Math.max(this.most, total(block, cell, y));
-    const limit = -100 * this.floor - this.ripple * this.most;
-    if (lowest >= limit) return;
+    const limit = this.limit - this.ripple * this.most;
     for (const block of this.blocks) {
       for (let cell = 0; cell < block.cells; cell++) {
         if (total(block, cell, y) >= limit) continue;

@@ -1,9 +1,10 @@
 import type { Sparse } from "../linear/sparse.js";
-import type { Evaluate } from "../model.js";
+import type { Evaluate, Stages } from "../model.js";
 
 /** What a stepper solves. The driver replaces `rhs` when an event changes a parameter. */
 export interface Problem {
   rhs: Evaluate;
+  readonly stages?: Stages;
   /** Always returns the same matrix, with new values. */
   jacobian(t: number, y: Float64Array): Sparse;
   readonly rtol: number;

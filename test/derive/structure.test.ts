@@ -168,6 +168,14 @@ describe("age", () => {
     expectNear(run.D, [0, 100 * Math.exp(-0.6), 150 * Math.exp(-0.6)]);
   });
 
+  test("a grid too coarse for the rates gets a notice, whose advice is enough", async () => {
+    const flows = { enter: { to: "Q", rate: 1 }, leave: { from: "Q", per_capita: 20 } };
+    expect((await solve(aged({}, flows), { times: [1] })).notices[0].message).toMatch(/`age.cells` to 200/);
+    const run = await solve(aged({ cells: 200 }, flows), { times: [0.1] });
+    expectNear(run.Q, [(1 - Math.exp(-2)) / 20], 2e-3);
+    expect(run.notices).toEqual([]);
+  });
+
   test("fixed delays chain, stratum by stratum", async () => {
     const run = await solve(
       `

@@ -42,6 +42,14 @@ test.each(Object.values(library))("the committed $name agrees with its spec bit 
   expect([fingerprint(model), r0(model)]).toEqual([fingerprint(loaded), r0(loaded)]);
 });
 
+test("the fused step gives the bits of the looped one", () =>
+  forSeeds(20, async (random) => {
+    const { executable: model } = await compiled(randomSpec(random));
+    expect(model.equations(model.resolve({})).step).toBeDefined();
+    const looped = { ...model, equations: (values) => ({ ...model.equations(values), step: undefined }) };
+    expect(fingerprint(model)).toEqual(fingerprint(looped));
+  }));
+
 const NAMES = [
   "class",
   "Math",

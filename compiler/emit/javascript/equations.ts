@@ -1,6 +1,7 @@
 /** The body of `equations(values)`: constants first, then the routines that close over them. */
 import { nameOfCell } from "../description.js";
 import type { Program } from "../program.js";
+import { fusedStep } from "./fused-step.js";
 import { bracketed, indent, stringLiteral } from "./literals.js";
 import type { StatementPrinter } from "./statements.js";
 import { valuePattern } from "./values.js";
@@ -68,6 +69,8 @@ export function equationsBody(program: Program, printer: StatementPrinter): { li
     return [`${group}: {`, ...indent(inner), "}"].join("\n");
   });
   if (model.inputs.length) members.push("inputs");
+  const step = program.routines.has("jacobian.values") && fusedStep(program, printer);
+  if (step) members.push(step);
   const read = stored.filter(({ name }) => expressions.used.has(name));
   expressions.used = new Set([...before, ...expressions.used]);
   const unpacking = read.length ? [`const ${valuePattern(read, printer)} = values;`] : [];
