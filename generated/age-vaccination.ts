@@ -552,7 +552,7 @@ export const model: Model<Names, Values> = {
   time: { start: 0, end: 240, unit: "day" },
   dimensions: { age: ["child", "adult", "senior"] },
   compartments: [
-    { name: "S", dimensions: ["age"], uses: ["size", "seed"] },
+    { name: "S", dimensions: ["age"], uses: ["size", "seed"], susceptible: true },
     { name: "E", dimensions: ["age"], parts: 2 },
     { name: "I", dimensions: ["age"], uses: ["seed"] },
     { name: "R", dimensions: ["age"] },

@@ -607,7 +607,7 @@ export const model: Model<Names, Values> = {
   title: "Ebola with isolation and infectious dead (Akinpelu and Ojo)",
   time: { start: 0, end: 30, unit: "day" },
   compartments: [
-    { name: "S" },
+    { name: "S", susceptible: true },
     { name: "E" },
     { name: "Iu" },
     { name: "Id" },

@@ -579,7 +579,7 @@ export const model: Model<Names, Values> = {
   title: "Ebola with infection age in quarantine (Azuaba et al., reconstructed)",
   time: { start: 0, end: 200, unit: "day" },
   compartments: [
-    { name: "S" },
+    { name: "S", susceptible: true },
     { name: "P" },
     { name: "I" },
     { name: "D" },

@@ -292,7 +292,7 @@ export const model: Model<Names, Values> = {
   name: "kweyunga-siq",
   title: "Ebola with quarantine of infectives (Kweyunga)",
   time: { start: 0, end: 10, unit: "day" },
-  compartments: [{ name: "S" }, { name: "I" }, { name: "Q" }],
+  compartments: [{ name: "S", susceptible: true }, { name: "I" }, { name: "Q" }],
   infected: ["I", "Q"],
   parameters: [
     { name: "A", needed: true },

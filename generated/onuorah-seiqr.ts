@@ -470,7 +470,13 @@ export const model: Model<Names, Values> = {
   name: "onuorah-seiqr",
   title: "Ebola with quarantine (Onuorah et al.)",
   time: { start: 0, end: 10, unit: "day" },
-  compartments: [{ name: "S" }, { name: "E" }, { name: "I" }, { name: "Q" }, { name: "R" }],
+  compartments: [
+    { name: "S", susceptible: true },
+    { name: "E" },
+    { name: "I" },
+    { name: "Q" },
+    { name: "R" },
+  ],
   infected: ["E", "I", "Q"],
   parameters: [
     { name: "a", needed: true },

@@ -310,7 +310,7 @@ export const model: Model<Names, Values> = {
   title: "Ebola with quarantine and no lasting immunity (Osemwinyen and Diakhaby)",
   time: { start: 0, end: 100, unit: "day" },
   compartments: [
-    { name: "S", uses: ["N0", "I0"] },
+    { name: "S", uses: ["N0", "I0"], susceptible: true },
     { name: "I", uses: ["I0"] },
     { name: "Q" },
     { name: "R" },

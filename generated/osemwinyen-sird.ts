@@ -262,7 +262,7 @@ export const model: Model<Names, Values> = {
   title: "Ebola without lasting immunity (Osemwinyen and Diakhaby)",
   time: { start: 0, end: 60, unit: "day" },
   compartments: [
-    { name: "S", uses: ["N0", "I0"] },
+    { name: "S", uses: ["N0", "I0"], susceptible: true },
     { name: "I", uses: ["I0"] },
     { name: "R" },
     { name: "D", accumulator: true },

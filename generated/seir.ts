@@ -347,7 +347,7 @@ export const model: Model<Names, Values> = {
   title: "SEIR with births and deaths",
   time: { start: 0, end: 200, unit: "day" },
   compartments: [
-    { name: "S", uses: ["N0", "I0"] },
+    { name: "S", uses: ["N0", "I0"], susceptible: true },
     { name: "E" },
     { name: "I", uses: ["I0"] },
     { name: "R" },

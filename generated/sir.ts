@@ -241,7 +241,11 @@ export const model: Model<Names, Values> = {
   name: "sir",
   title: "SIR",
   time: { start: 0, end: 160, unit: "day" },
-  compartments: [{ name: "S", uses: ["N0", "I0"] }, { name: "I", uses: ["I0"] }, { name: "R" }],
+  compartments: [
+    { name: "S", uses: ["N0", "I0"], susceptible: true },
+    { name: "I", uses: ["I0"] },
+    { name: "R" },
+  ],
   infected: ["I"],
   parameters: [
     { name: "beta", needed: true },

@@ -40,6 +40,8 @@ export interface Compartment extends Valued {
   };
   /** Flows only lead into it, and no rate depends on it. */
   readonly accumulator?: boolean;
+  /** Its role says that people start here, even if only infection leads back to it. */
+  readonly susceptible?: boolean;
   /** It may be negative: it does not count people. */
   readonly signed?: boolean;
 }

@@ -53,6 +53,20 @@ function give(
   }
 }
 
+const VALUE_OPTIONS = ["scenario", "parameters", "initial"];
+
+/** Plain JavaScript has no type checker to catch a misspelt option, which would silently give the spec's own result. */
+export function requireKnown(options: object, others: readonly string[]): void {
+  for (const key in options) {
+    if (VALUE_OPTIONS.includes(key) || others.includes(key)) continue;
+    throw new EpispecError(
+      "E502",
+      `There is no option \`${key}\`.`,
+      suggest(key, [...VALUE_OPTIONS, ...others], "options"),
+    );
+  }
+}
+
 export function resolveValues(model: Model, options: ValueOptions): Values {
   const given: Partial<Values> = Object.create(null);
   if (options.parameters) give(model, given, model.parameters, "parameter", options.parameters);

@@ -216,6 +216,11 @@ export const CODES = {
     "A rate is 1 over a period that is not in `time.unit`. The bare 1 could take any unit, but more likely a conversion is missing.",
     "Convert the value, and change its unit.",
   ],
+  W414: [
+    "Position or label",
+    "An index is compared with a bare number, which is a position, but the dimension has a label of that name elsewhere.",
+    "Quote the label, as in `dose == '2'`.",
+  ],
   E501: [
     "No such name",
     "A flag or option names a parameter, compartment, cell, scenario or column that the model lacks.",
@@ -330,6 +335,26 @@ export const CODES = {
     "Part of the search has no result",
     "For some of the values tried the model has no R0 or no solution, so those were passed over.",
     "Give the parameter a `range` in which the model makes sense.",
+  ],
+  E601: [
+    "Invalid claim",
+    "A claim needs exactly one statement, and `at` must name `disease_free` or an `endemic` claim.",
+    'See "Claims" in docs/language.md.',
+  ],
+  E602: [
+    "Not supported for this model",
+    "The analysis has a limit on size, or cannot treat a feature that the message names.",
+    "docs/commands.md says what each command supports.",
+  ],
+  W601: [
+    "Formula for special values",
+    "A parameter is 0 or 1, and any other value would change or remove the disease-free state, so the formulas have that value in them.",
+    "Use `--set` to see the general case.",
+  ],
+  W602: [
+    "Search may be incomplete",
+    "The equations could not be solved exactly, so the states come from many starting points, and one may be missed.",
+    "`bifurcate` follows branches, and may find more.",
   ],
 } as const satisfies Record<string, Entry>;
 

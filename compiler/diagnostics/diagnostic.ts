@@ -12,6 +12,9 @@ export interface Span {
   readonly end: number;
 }
 
+/** Where the characters from `start` to `end` of a value lie in its file. */
+export type Locate = (start: number, end: number) => Span;
+
 export interface Diagnostic {
   readonly severity: "error" | "warning";
   readonly code: string;

@@ -50,6 +50,7 @@ function describeCompartments(model: Model): runtime.Compartment[] {
       parts: parts > 1 ? parts : undefined,
       age: age && { cohorts: cohortSlots(model, name), expiresTo: age.expiresTo?.name },
       accumulator: targets.has(name) && !read.has(name) && !age,
+      susceptible: compartment.role === "susceptible",
       signed,
     };
   });

@@ -14,13 +14,22 @@ export function cellOf(model: Model, { name, indices }: { name: string; indices:
   return cellNumber(byName([...model.compartments, ...model.parameters]).get(name)?.indices ?? [], indices);
 }
 
-/** The gap of every comparison on the state that a trigger reads, directly or through definitions. */
-function gaps(triggers: readonly Expr[], { quantities }: Lowering): Statement[] {
-  const nodes = nodesOf(...triggers, ...quantities.neededBy(triggers).map(({ value }) => value));
-  const watched = [
-    ...nodes.filter(isComparison).map(({ left, right }) => subtract(left, right)),
-    ...triggers.filter((each) => !isCondition(each)),
-  ];
+/** The gap of every comparison on the state that a trigger reads, or that opens a window in a rate. */
+function gaps(triggers: readonly Expr[], rates: readonly Expr[], { quantities }: Lowering): Statement[] {
+  const comparisons = (exprs: readonly Expr[]): Expr[] =>
+    nodesOf(...exprs, ...quantities.neededBy(exprs).map(({ value }) => value))
+      .filter(isComparison)
+      .map(({ left, right }) => subtract(left, right))
+      .filter((gap) => quantities.levelOf(gap) === Level.state);
+  // Step control finds a single jump in a rate, but can pass over a window that closes again.
+  const turns = (gap: Expr): boolean =>
+    nodesOf(gap).some(
+      (node) => (node.kind === "call" && node.name !== "ratio") || (node.kind === "binary" && node.operator === "^"),
+    );
+  const windows = comparisons(rates).length
+    ? rates.map((rate) => comparisons([rate])).filter((found) => found.length > 1 || found.some(turns))
+    : [];
+  const watched = [...comparisons(triggers), ...triggers.filter((each) => !isCondition(each)), ...windows.flat()];
   const distinct = new Map(
     watched.filter((gap) => quantities.levelOf(gap) === Level.state).map((gap) => [keyOf(gap), gap]),
   );
@@ -30,7 +39,7 @@ function gaps(triggers: readonly Expr[], { quantities }: Lowering): Statement[] 
 }
 
 /** Adds the routines of events, and returns the triggers. */
-export function lowerEvents(lowering: Lowering): Expr[] {
+export function lowerEvents(lowering: Lowering, rates: readonly Expr[]): Expr[] {
   const { events, model } = lowering.system;
   const [schedule, triggers, fire]: Statement[][] = [[], [], []];
   const conditions: Expr[] = [];
@@ -69,7 +78,7 @@ export function lowerEvents(lowering: Lowering): Expr[] {
     );
     fire.push(...loops(indices, when(call("read:firing", event), assignments)));
   }
-  const routines = { schedule, triggers, gaps: gaps(conditions, lowering), fire };
+  const routines = { schedule, triggers, gaps: gaps(conditions, rates, lowering), fire };
   for (const [name, statements] of Object.entries(routines))
     if (statements.length) lowering.add(name, statements, name === "gaps");
   return conditions;

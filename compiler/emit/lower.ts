@@ -160,7 +160,8 @@ function addOptional(lowering: Lowering, transfers: readonly Transfer[]): void {
     ),
   };
   for (const [name, statements] of Object.entries(optional)) if (statements.length) lowering.add(name, statements);
-  const switches = lowerSwitches([...transfers.map(({ rate }) => rate), ...lowerEvents(lowering)], lowering.quantities);
+  const rates = transfers.map(({ rate }) => rate);
+  const switches = lowerSwitches([...rates, ...lowerEvents(lowering, rates)], lowering.quantities);
   if (switches.length) lowering.addAsIs("switches", switches);
 }
 

@@ -1,10 +1,7 @@
 import { EmbeddedActionsParser, type IToken, type TokenType } from "chevrotain";
-import type { Span } from "../diagnostics/diagnostic.js";
+import type { Locate, Span } from "../diagnostics/diagnostic.js";
 import * as token from "./lexer.js";
 import type { Expr, Index, Operator } from "./tree.js";
-
-/** Where the characters from `start` to `end` of an expression lie in its file. */
-export type Locate = (start: number, end: number) => Span;
 
 const SPELLINGS: Readonly<Record<string, Operator>> = { "≤": "<=", "≥": ">=", "≠": "!=" };
 const OPERATORS = new Map<TokenType, Operator>([

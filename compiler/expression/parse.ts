@@ -1,7 +1,7 @@
 import { createTokenInstance, type IToken } from "chevrotain";
-import { Problems } from "../diagnostics/diagnostic.js";
+import { type Locate, Problems } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../limits.js";
-import { Grammar, type Locate } from "./grammar.js";
+import { Grammar } from "./grammar.js";
 import * as token from "./lexer.js";
 import type { Expr } from "./tree.js";
 import { childrenOf } from "./walk.js";
@@ -48,9 +48,12 @@ function withImpliedProducts(tokens: readonly IToken[], { text, locate }: Text, 
     .map((start, k) => text.slice(start, gaps[k]?.startOffset).trim())
     .join(" * ");
   const grouped = /^[\d.]+([\s_]\d{3})+([.,]\d+)?$/.test(text.trim());
-  const hint = grouped
-    ? "Write a number without spaces or separators."
-    : `Write \`${mended.length > 200 ? `… * ${gaps[0].image} …` : mended}\`.`;
+  const isPart = /^\.\d+$/.test(gaps[0].image) && /\S/.test(text[at - 1]);
+  const hint = isPart
+    ? "Single stages and ages have no name in expressions; the compartment's name is their total."
+    : grouped
+      ? "Write a number without spaces or separators."
+      : `Write \`${mended.length > 200 ? `… * ${gaps[0].image} …` : mended}\`.`;
   problems.report(
     "E202",
     locate(at, at + gaps[0].image.length),

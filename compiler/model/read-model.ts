@@ -21,9 +21,10 @@ import { readEvent } from "./read-event.js";
 import { readFlow } from "./read-flow.js";
 import { readInput } from "./read-input.js";
 import { declareNames, readSections } from "./read-names.js";
-import { readCompartment, readDefinition, readParameter } from "./read-quantities.js";
+import { readCompartment, readDefinition, readParameter, withAgeCells } from "./read-quantities.js";
 import { readTime } from "./read-time.js";
 import type { Reader } from "./reader.js";
+import { rangeChecker } from "./rules/indices-stay-in-range.js";
 
 /** What a command line changes in a spec. */
 export interface Changes {
@@ -97,16 +98,16 @@ export function readModel(root: Node, source: Source, reader: Reader, changes: C
     source,
     root,
   };
-  const model = withOverrides(
-    withOverrides(declared, scenarioNamed(declared, changes.scenario, reader)),
-    readOverrides(changes.set ?? [], reader),
-  );
+  const set = readOverrides(changes.set ?? [], reader);
+  const checkRange = rangeChecker(declared, reader);
+  for (const { target } of set) checkRange(target);
+  const model = withOverrides(withOverrides(declared, scenarioNamed(declared, changes.scenario, reader)), set);
   // Flows come last, since an overridden parameter may be a number of stages.
   const evaluator = new Evaluator(model);
   const flows = readSections(field(root, "flows"), "a flow", scope).map((section) =>
     readFlow(section, reader, (expr) => evaluator.evaluate(expr)),
   );
-  return { ...model, flows };
+  return { ...model, flows, compartments: model.compartments.map((each) => withAgeCells(each, evaluator)) };
 }
 
 export function scenarioNamed(

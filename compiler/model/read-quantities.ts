@@ -1,11 +1,28 @@
+import { positionsFor } from "../expression/evaluate.js";
 import { type Index, type Reference, ZERO } from "../expression/tree.js";
 import { LIMITS } from "../limits.js";
 import { field, flagField, itemsOf, type Node, type Scalar, scalarField, textField } from "../spec/node.js";
+import type { Evaluator } from "./evaluator.js";
 import { type Age, type Compartment, type Definition, expressionsOf, type Parameter } from "./model.js";
 import type { Section } from "./read-names.js";
 import type { Reader } from "./reader.js";
 
-const DEFAULT_AGE_CELLS = 40;
+const DEFAULT_AGE_CELLS = { least: 40, most: 400 };
+
+/** Unless the spec says, about one age cell for each unit of time. */
+export function withAgeCells(compartment: Compartment, evaluator: Evaluator): Compartment {
+  const { age, indices } = compartment;
+  if (!age || age.cells) return compartment;
+  const max = Math.max(
+    ...[indices.map(() => 1), indices.map(({ dimension }) => dimension.size)].map(
+      (cell) => evaluator.evaluate(age.max, positionsFor(indices, cell)) || 0,
+    ),
+  );
+  return {
+    ...compartment,
+    age: { ...age, cells: Math.min(Math.max(Math.ceil(max), DEFAULT_AGE_CELLS.least), DEFAULT_AGE_CELLS.most) },
+  };
+}
 
 /** A bare stratified name stands for the cell with the same labels. */
 function readExpiry(text: Scalar, indices: readonly Index[], reader: Reader): Reference | undefined {
@@ -35,7 +52,7 @@ function readAge(node: Node, indices: readonly Index[], reader: Reader): Age | u
       constant: "An initial density",
       ageVariable: variable,
     }),
-    cells: Math.min(Number(cells?.value) || DEFAULT_AGE_CELLS, LIMITS.ageCells),
+    cells: Math.min(Number(cells?.value) || 0, LIMITS.ageCells),
     span: node.span,
   };
 }

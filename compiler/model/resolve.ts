@@ -7,6 +7,7 @@ import { wordsIn } from "../expression/lexer.js";
 import { parseExpression, type Text } from "../expression/parse.js";
 import { print } from "../expression/print.js";
 import {
+  type Binary,
   BROKEN,
   binary,
   type Call,
@@ -81,9 +82,25 @@ export class Resolver {
         return this.call(expr, context);
       default: {
         const labels = isComparison(expr) ? (this.comparedDimension(expr, context) ?? context.labels) : context.labels;
+        if (isComparison(expr)) this.checkPositions(expr, context);
         return mapChildren(expr, (child) => this.resolve(child, { ...context, labels }));
       }
     }
+  }
+
+  /** `dose == 0` compares a position, which is seldom meant where 0 is also a label. */
+  private checkPositions({ left, right }: Binary, context: Context): void {
+    const [index, literal] = left.kind === "number" ? [right, left] : [left, right];
+    const labels = index.kind === "name" ? this.comparedDimension(index, context)?.labels : undefined;
+    const position = literal.kind === "number" ? (labels?.indexOf(String(literal.value)) ?? -1) + 1 : 0;
+    if (literal.kind !== "number" || !position || position === literal.value) return;
+    const possible = literal.value >= 1 && literal.value <= (labels?.length ?? 0);
+    this.fail(
+      possible ? "W414" : "E206",
+      literal,
+      `This ${literal.value} is a position, counted from 1, and not the label '${literal.value}'.`,
+      `Quote it for the label: '${literal.value}'.`,
+    );
   }
 
   private comparedDimension(expr: Expr, context: Context): Dimension | undefined {
@@ -179,7 +196,7 @@ export class Resolver {
     if (name === "time") hint = "Time is `t`.";
     else if (name === "e") hint = "Write `exp(x)` for e to the power x.";
     else if (context.inBrackets && !guess)
-      hint = `Name the index in the key, as in \`[${dimensions.has(name) ? "a" : name} in ${context.labels?.name}]\`.`;
+      hint = `${context.labels?.labels ? `The labels are ${quoted(context.labels.labels)}. ` : ""}An index is named in the key, as in \`[${dimensions.has(name) ? "a" : name} in ${context.labels?.name}]\`.`;
     return this.fail("E203", expr, `\`${name}\` is not declared.`, hint);
   }
 

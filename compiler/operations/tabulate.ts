@@ -10,6 +10,7 @@ import { type Compiled, compile, type SpecOptions } from "../compile.js";
 import { looseText, splitList } from "../expression/parse.js";
 import { type Column, ColumnReader, wholeColumn } from "../outputs/columns.js";
 import { loadOutputs, type OutputPlan, planOutputs } from "../outputs/lower-columns.js";
+import { ageGridNotices } from "./age-check.js";
 
 export interface ColumnOptions {
   /** Expressions, as a list or separated by commas. Every compartment unless given. */
@@ -46,16 +47,30 @@ export function planColumns(compiled: Compiled, { columns: asked }: ColumnOption
   };
 }
 
+function sample(
+  { executable }: Compiled,
+  plan: OutputPlan,
+  time: Float64Array,
+  options: SolverOptions,
+): ReturnType<typeof sampleOutputs> {
+  const values = runValues(executable, {});
+  requireValues(executable, values, plan.needs);
+  return sampleOutputs(executable, values, loadOutputs(plan), time, options);
+}
+
 export function tabulateCompiled(
   compiled: Compiled,
   options: TabulateOptions,
   { names, plan, notices }: Columns = planColumns(compiled, options),
 ): Tabulation {
-  const { executable } = compiled;
-  const time = outputTimes(executable, options);
-  const values = runValues(executable, {});
-  requireValues(executable, values, plan.needs);
-  const { columns, run } = sampleOutputs(executable, values, loadOutputs(plan), time, options);
+  const time = outputTimes(compiled.executable, options);
+  const { columns, run } = sample(compiled, plan, time, options);
+  const coarse = ageGridNotices(
+    compiled,
+    columns,
+    5e-3,
+    (other) => sample(other, planColumns(other, options).plan, time, options).columns,
+  );
   const unfinished = columns.flatMap((column, k): Notice[] => {
     const row = column.findIndex((value) => !Number.isFinite(value));
     return row < 0
@@ -66,7 +81,7 @@ export function tabulateCompiled(
     time,
     columns: new Map(names.map((name, k) => [name, columns[k]])),
     events: run.fired,
-    notices: [...notices, ...run.notices, ...unfinished.slice(0, 5)],
+    notices: [...notices, ...run.notices, ...coarse, ...unfinished.slice(0, 5)],
   };
 }
 

@@ -4,6 +4,7 @@ import type { Notice } from "../../runtime/error.js";
 import type { Counter } from "../../runtime/solve/counters.js";
 import { suggest } from "../../runtime/words.js";
 import { add, multiply } from "../algebra/arithmetic.js";
+import { ageBreaks } from "../derive/age-breaks.js";
 import { cellNumber } from "../derive/expand.js";
 import { Problems } from "../diagnostics/diagnostic.js";
 import { nameOfCell } from "../emit/description.js";
@@ -127,6 +128,24 @@ export class ColumnReader {
   resolve(parsed: Expr): Expr {
     const value = this.resolver.resolve(parsed, { special: this.special });
     this.checkRanges(value);
+    const { model } = this;
+    const withColumn = {
+      ...model,
+      definitions: [...model.definitions, { ...model.compartments[0], name: "#column", value }],
+    };
+    for (const compartment of model.compartments.filter(({ age }) => age && !this.problems.errors)) {
+      const [before, after] = [model, withColumn].map(
+        (each) => Object.values(ageBreaks(each, compartment)).flat().length,
+      );
+      const hint = "Make it a definition in the spec, and ask for that: the grid then has an edge at the jump.";
+      if (after > before)
+        this.resolver.fail(
+          "E306",
+          parsed,
+          `This weight jumps between the nodes of the age grid of \`${compartment.name}\`.`,
+          hint,
+        );
+    }
     return value;
   }
 

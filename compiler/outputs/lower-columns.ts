@@ -2,7 +2,11 @@ import type { OutputEquations, Outputs } from "../../runtime/analyse/outputs.js"
 import { load } from "../../runtime/load.js";
 import type { Parameter, Values } from "../../runtime/model.js";
 import type { Compiled } from "../compile.js";
+import { Gradients } from "../derive/gradient.js";
+import { canonicalTransfers, holdDenominators } from "../derive/held-denominators.js";
+import { matrixOf } from "../derive/matrices.js";
 import { routinesModule, scriptOf } from "../emit/javascript/module.js";
+import { addMatrix } from "../emit/lower.js";
 import { Lowering } from "../emit/lowering.js";
 import { loops } from "../emit/program.js";
 import { dependenciesOf } from "../model/dependencies.js";
@@ -26,6 +30,14 @@ export function planOutputs(
     loops(indices, [{ kind: "write", array: "out", operator: "=", value: system.translate(value) }]),
   );
   lowering.add("outputs", writes, true);
+  if (reader.uses.Rt) {
+    const transfers = canonicalTransfers(system).map((each) => ({
+      ...each,
+      rate: lowering.quantities.withoutSums(each.rate, each.name),
+    }));
+    const gradients = new Gradients(lowering.quantities, holdDenominators);
+    for (const name of ["F", "V"] as const) addMatrix(lowering, name, matrixOf(name, system, transfers, gradients));
+  }
   const read = dependenciesOf(
     model,
     columns.map(({ value }) => value),

@@ -1,9 +1,17 @@
+function quotedIfNeeded(text: string): string {
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** Columns are named as the user typed them. A name from a spec starts with a letter, so it is no formula. */
+export function csvHeading(names: readonly string[]): string {
+  return `${names.map(quotedIfNeeded).join(",")}\n`;
+}
+
 /** Text stays text: a cell that a spreadsheet would run as a formula gets a leading apostrophe. */
-export function csvCell(value: string | number | null): string {
+function csvCell(value: string | number | null): string {
   if (typeof value === "number")
     return Number.isFinite(value) || Number.isNaN(value) ? String(value) : value > 0 ? "Inf" : "-Inf";
-  const text = value === null ? "" : value.replace(/^\s*[=+\-@]/, "'$&");
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return value === null ? "" : quotedIfNeeded(value.replace(/^\s*[=+\-@]/, "'$&"));
 }
 
 export function csvRow(values: Iterable<string | number | null>): string {
@@ -12,7 +20,7 @@ export function csvRow(values: Iterable<string | number | null>): string {
 
 /** In pieces, so that a large table is never one string. */
 export function* csvColumns(columns: readonly (readonly [string, ArrayLike<number>])[]): Generator<string> {
-  let piece = csvRow(columns.map(([name]) => name));
+  let piece = csvHeading(columns.map(([name]) => name));
   for (let row = 0; row < columns[0][1].length; row++) {
     piece += csvRow(columns.map(([, values]) => values[row]));
     if (piece.length < 60_000) continue;

@@ -177,6 +177,14 @@ function tooDeep(text: string): number | undefined {
 export function readYaml(original: Source, problems: Problems): Node | undefined {
   const source = { ...original, text: straighten(original.text) };
   const { text } = source;
+  const fence = text.search(/^```/m);
+  if (fence >= 0)
+    return void problems.report(
+      "E102",
+      { source, start: fence, end: fence + 3 },
+      "This is not valid YAML: it is a Markdown code fence.",
+      "Remove the lines of backticks.",
+    );
   const deep = tooDeep(text);
   if (deep !== undefined)
     return void problems.report(

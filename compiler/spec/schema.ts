@@ -69,7 +69,9 @@ const compartment = of(
           max: expression("The greatest age."),
           expires_to: expression("Where those who reach `max` go. Without it they leave."),
           initial_density: expression("The density at the start, in the age variable."),
-          cells: of("integer", "The number of age cells; 40 unless given.", { minimum: 1 }),
+          cells: of("integer", "The number of age cells. Unless given, one per unit of time, from 40 to 400.", {
+            minimum: 1,
+          }),
         },
         ["variable", "max"],
       ),

@@ -90,8 +90,10 @@ function startingState(
 function requireSound(model: Model, equations: Equations, start: Float64Array, y: Float64Array): void {
   const { blocks, infected } = layoutOf(model);
   const sick = new Set(infected);
-  const entering = flowsAt(model, equations, y, ({ from, to }) => sick.has(to) !== sick.has(from));
-  if (entering.length) {
+  const entering = new Set(
+    [start, y].flatMap((state) => flowsAt(model, equations, state, ({ from, to }) => sick.has(to) !== sick.has(from))),
+  );
+  if (entering.size) {
     const message = `There is no disease-free state: the flow ${quoted(entering)} moves people into or out of an infected compartment even when no one is infected.`;
     throw new EpispecError("E521", message, "Set that flow's rate to 0 to get R0 without it.");
   }

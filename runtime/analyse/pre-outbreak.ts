@@ -65,35 +65,36 @@ export function cellGraph(model: Model, equations: Equations): Cell[] {
     cells[to].sources.add(from);
     cells[from].targets.add(to);
     if (cells[from].infected) return;
-    if (cells[to].infected) cells[from].risk += (Math.abs(sick[k]) || Number.MIN_VALUE) / cells[from].block.parts;
+    // A rate of 0 says nothing, so such a flow still marks its source as susceptible.
+    if (cells[to].infected)
+      cells[from].risk +=
+        sick[k] === 0 ? Number.MIN_VALUE : Math.abs(sick[k] - (healthy[k] || 0)) / cells[from].block.parts;
     else if (!needsInfection) cells[from].healthyTargets.add(to);
   });
   return cells;
 }
 
-/** The cells that people can be in without infection ever having happened. */
-function naiveCells(cells: readonly Cell[]): Set<number> {
-  const roots = [...cells.keys()].filter((k) => !cells[k].infected && (cells[k].recruits || !cells[k].fed));
-  const spread = (): Set<number> => reachable(roots, (k) => cells[k].healthyTargets);
-  let naive = spread();
-  // In SIS only infection leads to S. A susceptible cell is where people start if it is
-  // more at risk than every starting cell upstream, so that the recovered of SIRI are not.
-  const riskOfFeeders = new Float64Array(cells.length);
+/**
+ * The cells that people can be in without infection ever having happened.
+ * Only infection leads to the S of SIS, so a susceptible cell with no such cell upstream is one too. With one upstream,
+ * the graph cannot tell that S beside a vaccinated class from the R of SIRI: it counts if it is both larger and more at risk.
+ */
+function naiveCells(cells: readonly Cell[], amounts: readonly number[], doubt: (cell: number) => void): Set<number> {
+  const roots = [...cells.keys()].filter(
+    (k) => !cells[k].infected && (cells[k].recruits || !cells[k].fed || cells[k].block.susceptible),
+  );
+  const spread = (from: Iterable<number>): Set<number> =>
+    reachable(from, (k) => [...cells[k].healthyTargets].filter((next) => !naive.has(next)));
+  const naive = new Set<number>();
+  for (const k of spread(roots)) naive.add(k);
   for (const members of stronglyConnected(cells.map((cell) => [...cell.targets])).reverse()) {
-    const upstream = members.flatMap((k) => [
-      naive.has(k) ? cells[k].risk : 0,
-      ...Array.from(cells[k].sources, (j) => riskOfFeeders[j]),
-    ]);
-    let risk = upstream.reduce((a, b) => Math.max(a, b), 0);
-    const starts = members.filter((k) => !naive.has(k) && cells[k].risk > risk * (1 + 1e-9));
-    if (starts.length) {
-      const most = new Map<Block, number>();
-      for (const k of starts) most.set(cells[k].block, Math.max(most.get(cells[k].block) ?? 0, cells[k].risk));
-      risk = Math.max(...most.values());
-      for (const k of starts) roots.push(k);
-      naive = spread();
-    }
-    for (const k of members) riskOfFeeders[k] = risk;
+    const starts = members.filter((k) => {
+      if (naive.has(k) || !cells[k].risk) return false;
+      const upstream = feeders(cells, naive, k).filter((j) => cells[j].risk > 0 && amounts[j] > 0);
+      if (upstream.length && amounts[k] > 0) doubt(k);
+      return upstream.every((j) => cells[k].risk > cells[j].risk * (1 + 1e-9) && amounts[k] > amounts[j]);
+    });
+    for (const k of spread(starts)) naive.add(k);
   }
   return naive;
 }
@@ -111,10 +112,14 @@ function feeders(cells: readonly Cell[], naive: ReadonlySet<number>, start: numb
 }
 
 /** For each cell that is emptied, the cells that its members return to. */
-export function returns(cells: readonly Cell[], occupied: (cell: number) => boolean): Map<number, number[]> {
-  const naive = naiveCells(cells);
+export function returns(
+  cells: readonly Cell[],
+  amounts: readonly number[],
+  doubt: (cell: number) => void = () => {},
+): Map<number, number[]> {
+  const naive = naiveCells(cells, amounts, doubt);
   const emptied = [...cells.keys()].filter((k) => !naive.has(k));
-  return new Map(emptied.map((k) => [k, occupied(k) ? feeders(cells, naive, k) : []]));
+  return new Map(emptied.map((k) => [k, amounts[k] !== 0 ? feeders(cells, naive, k) : []]));
 }
 
 /** Each cell's total before the outbreak. */
@@ -122,14 +127,15 @@ export function preOutbreak(model: Model, cells: readonly Cell[], initial: Float
   const amounts = cells.map(({ block, cell }) => total(block, cell, initial));
   const result = amounts.slice();
   const doubtful: string[] = [];
-  for (const [k, homes] of returns(cells, (cell) => amounts[cell] !== 0)) {
+  for (const [k, homes] of returns(cells, amounts, (k) =>
+    doubtful.push(cellName(model, cells[k].block, cells[k].cell)),
+  )) {
     result[k] = 0;
     const room = homes.reduce((sum, home) => sum + amounts[home], 0);
     for (const home of homes) result[home] += amounts[k] * (room > 0 ? amounts[home] / room : 1 / homes.length);
-    if (amounts[k] > 0 && cells[k].risk > 0) doubtful.push(cellName(model, cells[k].block, cells[k].cell));
   }
   if (doubtful.length) {
-    const message = `Only infection leads to ${quoted(doubtful)}, so the disease-free state leaves it empty although it can be infected. \`disease_free\` overrules that.`;
+    const message = `Only infection leads to ${quoted(doubtful)}, yet it can be infected, so it is unclear whether its members were there before the outbreak. Check the state; \`role: susceptible\` keeps them, and \`disease_free\` sets it.`;
     notices.push({ code: "W520", message });
   }
   return result;

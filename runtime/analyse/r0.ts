@@ -13,7 +13,7 @@ import {
 } from "../linear/matrix.js";
 import { forEachEntry, type Sparse } from "../linear/sparse.js";
 import type { Equations, Model, Names, Values } from "../model.js";
-import { neededParameters, requireValues, resolveValues, type ValueOptions } from "../values.js";
+import { neededParameters, requireKnown, requireValues, resolveValues, type ValueOptions } from "../values.js";
 import { quoted, short } from "../words.js";
 import { diseaseFreeState, lastingStates } from "./disease-free.js";
 import { assemblyOver, linearise } from "./linearise.js";
@@ -111,7 +111,7 @@ function requireMeaningful(model: Model, F: Sparse, V: Sparse, notices: Notice[]
         throw new EpispecError("E523", message, "A power below 1, such as sqrt(I), does this.");
       }
       const odd = matrix === F ? value < -1e-14 : row !== column && value > 1e-14;
-      if (odd && !wrongSign && !onGrid(row))
+      if (odd && !wrongSign && !onGrid(row) && !onGrid(column))
         wrongSign = `${letter} has the entry ${short(value)} in row \`${name(row)}\`, column \`${name(column)}\``;
     });
     if (wrongSign && matrix === F)
@@ -176,5 +176,6 @@ export function describe(model: Model, { value, state, F, V, notices }: NextGene
 
 /** The basic reproduction number, ρ(FV⁻¹) at the disease-free state. */
 export function r0<N extends Names>(model: Model<N>, options: ValueOptions<N> = {}): Reproduction {
+  requireKnown(options, []);
   return describe(model, nextGeneration(model, resolveValues(model, options)));
 }

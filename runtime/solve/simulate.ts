@@ -2,7 +2,7 @@ import { cellCount, cellName, findCell } from "../cells.js";
 import { EpispecError, type Notice } from "../error.js";
 import { layoutOf, total } from "../layout.js";
 import type { Equations, Model, Names, Quantity, Values } from "../model.js";
-import { neededParameters, requireValues, resolveValues, type ValueOptions } from "../values.js";
+import { neededParameters, requireKnown, requireValues, resolveValues, type ValueOptions } from "../values.js";
 import type { Counter } from "./counters.js";
 import type { Firing } from "./events.js";
 import { outputTimes, Sampler, type TimeOptions } from "./grid.js";
@@ -20,7 +20,8 @@ export interface Run<N extends Names = Names> {
   readonly notices: readonly Notice[];
 }
 
-export const MAX_NUMBERS = 250_000_000;
+const RUN_OPTIONS = ["times", "end", "step", "method", "rtol", "atol", "dt", "maxSteps"];
+const MAX_NUMBERS = 250_000_000;
 
 export function allocateRows(rows: number, width: number): Float64Array {
   if (rows * width > MAX_NUMBERS)
@@ -99,5 +100,6 @@ class Solution implements Run {
 
 /** Solves a model from `time.start`, and keeps the state at each output time. */
 export function simulate<N extends Names>(model: Model<N>, options: SimulateOptions<N> = {}): Run<N> {
+  requireKnown(options, RUN_OPTIONS);
   return new Solution(model, runValues(model, options), outputTimes(model, options), options);
 }

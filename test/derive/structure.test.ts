@@ -59,6 +59,10 @@ describe("strata", () => {
       expect([run[name][0], live.column(name)[0]]).toEqual([value, value]);
   });
 
+  test.each(["k[4]", "k[0-4]", "X[1.5]"])("--set on %s, which is no cell, is an error", async (cell) => {
+    await expect(solve(LABELLED, { set: { [cell]: 1 } })).rejects.toThrow(/positions|quotes/);
+  });
+
   test("a flow's cells can be counted one by one", async () => {
     const run = await solve(LABELLED, {
       times: [50],
@@ -174,6 +178,24 @@ describe("age", () => {
     const run = await solve(aged({ cells: 200 }, flows), { times: [0.1] });
     expectNear(run.Q, [(1 - Math.exp(-2)) / 20], 2e-3);
     expect(run.notices).toEqual([]);
+  });
+
+  test("the default grid resolves a short infection in a long span of ages", async () => {
+    const spec = {
+      compartments: { S: 1e9, I: { initial: 1, age: { variable: "tau", max: 365 } } },
+      infected: ["I"],
+      flows: { f: { from: "S", to: "I", rate: "S / 1e9 * integral(I, 2 * tau * exp(-tau))" } },
+    };
+    expectNear(r0(await modelOf(spec)).value, 2, 1e-5);
+    expectNear((await solve(spec, { times: [10] })).I, [106.44], 2e-3);
+  });
+
+  test("what the grid cannot resolve gets a notice or a refusal", async () => {
+    const spec = aged({}, { enter: { to: "Q", rate: 100 }, leave: { from: "Q", per_capita: "0.5 / sqrt(tau)" } });
+    expect((await solve(spec, { times: [7] })).notices).toEqual([
+      { code: "W513", message: expect.stringMatching(/half as many/) },
+    ]);
+    await expect(solve(spec, { columns: ["integral(Q, tau < 1.1)"] })).rejects.toThrow(/jumps between.*definition/);
   });
 
   test("fixed delays chain, stratum by stratum", async () => {

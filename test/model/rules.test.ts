@@ -41,7 +41,11 @@ const RULES = {
     [`${AGES}    per_capita: 1\n    where: a > 2`, /W412 8:12/],
   ],
   "infections have a source": [
-    [`${BASE}  b: { from: S, to: I, per_capita: 0.1 }`, /W404 5:3 .*add `S` to `infected`/],
+    [`${BASE}  b: { from: S, to: I, per_capita: 0.1 }`, /W404 5:3 .*from outside/],
+    [
+      `${BASE.replace("I: 1", "I: 1, R: 0")}  b: { from: R, to: I, per_capita: 0.1 }`,
+      /W404 5:3 .*add `R` to `infected`/,
+    ],
     [`${BASE}  b: { to: I, rate: 0.1 * I }`, /W407 5:3/],
     [`${BASE}  b: { to: I, rate: 0.1 * I, new_infection: false }`],
   ],
@@ -61,6 +65,11 @@ const RULES = {
     [`${AGES}    per_capita: if(a == adult or t > 1, 0, X[a + 1]) + if(a > 1 and t > 1, X[a - 1], 0)`],
     [`${AGES}    per_capita: k[a]\nparameters:\n  k[age]: [1, 2, 3]`, /E307 9:11 .*3 entries/],
     [`${AGES}    per_capita: k[a]\nparameters:\n  k[age]: { value: { child: 1 } }`, /E307 9:20 .*`adult`/],
+  ],
+  "numbers are positions": [
+    [`${AGES.replace("child, adult", "0, 1, 2")}    per_capita: a == 0`, /E206 7:22 .*'0'/],
+    [`${AGES.replace("child, adult", "0, 1, 2")}    per_capita: a != 2`, /W414 7:22/],
+    [`${AGES.replace("child, adult", "2-1, 5-14")}    per_capita: X[2-1]`, /E206 7:19 .*'2-1'/],
   ],
   "stages are consistent": [
     [`${BASE}  b: { from: I, rate: I, stages: 2 }`, /E305 5:34/],
@@ -100,6 +109,7 @@ const RULES = {
     [units("1/day", "rate: k * I * exp(-k)"), /E310 .*`exp`/],
     [units("3 days", "per_capita: k"), /E310 7:24 .*not a unit/],
     [units("year", "per_capita: 1 / k"), /W413 .*365\.25/],
+    [`${units("1/year", "per_capita: mu")}  mu: { value: k, unit: 1/day }`, /E310 8:16 .*365\.25/],
     [units("1/year", "per_capita: k / 365")],
     [units("days", "rate: I / k * exp(-t / k)")],
     [units("per day", "rate: k * sqrt(I * S)")],

@@ -32,6 +32,19 @@ describe("the disease-free state", () => {
       { S: 1000, R: 0 },
     ],
     [
+      "returns the recovered even if they are more at risk",
+      { compartments: { S: 690, R: 300 }, flows: { ...MASS, again: { from: "R", to: "I", rate: "R * I" } } },
+      { S: 1000, R: 0 },
+    ],
+    [
+      "returns the recovered who relapse",
+      {
+        compartments: { S: 690, R: 300 },
+        flows: { again: { from: "R", to: "I", per_capita: 1, new_infection: false } },
+      },
+      { S: 1000, R: 0 },
+    ],
+    [
       "returns people in proportion",
       { compartments: { S: 742.5, V: 247.5 }, flows: { leak: { from: "V", to: "I", rate: "1e-5 * V * I" } } },
       { S: 750, V: 250 },
@@ -104,6 +117,7 @@ describe("the disease-free state", () => {
   test.each([
     [{ flows: { birth: { to: "S", rate: 5 } } }, /no disease-free state.*`S` grows.*`birth`/],
     [{ flows: { ...DEATHS, birth: { to: "S", rate: "0.02 * (S + I + R)" } } }, /no disease-free state.*`birth`/],
+    [{ flows: { spillover: { from: "S", to: "I", per_capita: 0.1 } } }, /no disease-free state.*`spillover`/],
     [{ flows: DEATHS }, /no disease-free state.*`death`/],
     [{ flows: { travel: { to: "I", rate: 0.1 } } }, /no disease-free state.*`travel`/],
     [

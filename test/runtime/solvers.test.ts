@@ -112,6 +112,11 @@ describe.each(["auto", "rk45", "stiff"])("%s", (method) => {
     expectNear((await solve(one(rate, 0), { method, times: [100] })).X, [amount], 1e-6);
   });
 
+  test("a window on the state is not stepped over", async () => {
+    const flows = { v: { to: "V", rate: 5 }, c: { to: "C", rate: "V > 200 and V < 205" } };
+    expectNear((await solve({ compartments: { V: 0, C: 0 }, flows }, { method, times: [100] })).C, [1]);
+  });
+
   test("failures name their time and cause", async () => {
     await expect(solve(one("X^2"), { method, end: 2 })).rejects.toThrow(/blows up at time 1: `X`.*`f`/);
     await expect(solve(one("log(5 - t)", 100), { method, end: 9 })).rejects.toThrow(
@@ -175,6 +180,7 @@ test("the library's columns and errors", async () => {
   expectNear(run.column("N"), [1e4, 1e4]);
   expectNear(run.column("cumulative(recovery)"), run.column("R"));
   expectNear(run.column("incidence(recovery)")[1], run.column("R")[1] - run.column("R")[0]);
+  expect(() => simulate(model, { parameter: {} })).toThrow(/no option `parameter`/);
   expect(() => run.column("i")).toThrow(/no column `i`/);
   expect(() => simulate(model, { parameters: { betta: 1 } })).toThrow(
     expect.objectContaining({ hint: "Did you mean `beta`?" }),

@@ -1,7 +1,7 @@
-import type { Command } from "commander";
-import { r0 } from "../../../runtime/analyse/r0.js";
-import { loadModel } from "../../operations/load-model.js";
-import { aligned, figure } from "../../render/text.js";
+import { type Command, Option } from "commander";
+import { compile } from "../../compile.js";
+import { analyseR0, summariseR0 } from "../../operations/r0.js";
+import { r0Text } from "../../render/r0-text.js";
 import { define, evaluatesModel, type ModelFlags, reporting, withJson } from "../options.js";
 import { emitJson, print, showNotices, style } from "../terminal.js";
 
@@ -9,25 +9,16 @@ export function addR0(program: Command): void {
   const command = define(
     program,
     "r0 <spec>",
-    "give the basic reproduction number, with F and V",
+    "derive the basic reproduction number, with F, V and elasticities",
     "r0 kweyunga-siq --set alpha=0",
-  );
-  withJson(evaluatesModel(command)).action(async (spec: string, flags: ModelFlags) => {
-    const { value, notices, ...rest } = r0(await loadModel(spec, reporting(flags)));
-    showNotices(notices);
-    if (flags.json) return emitJson({ r0: value, ...rest });
+    "r0 akinpelu-isolation --latex",
+  ).addOption(new Option("--latex", "print LaTeX").conflicts("json"));
+  withJson(evaluatesModel(command)).action(async (spec: string, flags: ModelFlags & { latex?: boolean }) => {
+    const analysis = analyseR0(await compile(spec, reporting(flags)), !flags.latex);
+    showNotices(analysis.notices);
+    if (flags.json) return emitJson(summariseR0(analysis));
     print(
-      style.bold(`R0 = ${figure(value)}`),
-      "",
-      "Disease-free state",
-      ...aligned(
-        Object.entries(rest.diseaseFree).map(([name, x]) => [name, figure(x)]),
-        "lr",
-      ),
+      ...(flags.latex ? [(await import("../../render/r0-latex.js")).r0Latex(analysis)] : r0Text(analysis, style.bold)),
     );
-    for (const name of ["F", "V"] as const) {
-      const rows = rest[name]?.map((row, k) => [rest.infected[k], ...row.map((x) => figure(x))]);
-      if (rows) print("", ...aligned([[name, ...rest.infected], ...rows], "lr", ""));
-    }
   });
 }

@@ -60,7 +60,8 @@ export function modelModule(program: Program, typed: boolean): ModuleParts {
       "},",
     ].join("\n"),
   );
-  const hasEvents = model.events.length > 0 || model.compartments.some(({ age }) => age);
+  const hasEvents =
+    model.events.length > 0 || program.routines.has("gaps") || model.compartments.some(({ age }) => age);
   const imports = [...(program.routines.has("switches") ? ["Breakpoints"] : []), ...(hasEvents ? ["Events"] : [])];
   const members = [
     ...dataEntries(describeModel(model)),

@@ -36,6 +36,15 @@ function checkIndex(
   { problems }: Pick<Subject, "problems">,
 ): void {
   const span = position.span ?? owner.span;
+  if (span && position.kind === "binary" && dimension.labels?.includes(span.source.text.slice(span.start, span.end))) {
+    problems.report(
+      "E206",
+      span,
+      "Without quotes, this label is arithmetic.",
+      `Write '${span.source.text.slice(span.start, span.end)}'.`,
+    );
+    return;
+  }
   if (!span || position.kind === "index" || position.kind === "label" || [position, ...guards].some(isBroken)) return;
   const indices = distinctIndices([position, ...guards].flatMap(freeIndices));
   if (countCells(indices) > LIMITS.cells) {
@@ -53,11 +62,12 @@ function checkIndex(
     const cell = freeIndices(position)
       .map((each) => `\`${each.name}\` is ${labelsOf(each.dimension)[(at.get(each.name) ?? 1) - 1]}`)
       .join(" and ");
-    const isLabel = position.kind === "number" && dimension.labels?.includes(String(value));
+    const written = span.source.text.slice(span.start, span.end);
+    const isLabel = dimension.labels?.includes(written);
     const hint = cell
       ? "Leave that cell out with `where`, or guard it with `if`."
       : isLabel
-        ? `A bare number is a position. Quote the label: '${value}'.`
+        ? `A bare number is a position. Quote the label: '${written}'.`
         : undefined;
     const subject = cell ? `Where ${cell}, the index \`${print(position)}\` is ${value}` : `This index is ${value}`;
     problems.report(

@@ -24,9 +24,14 @@ export function infectionsHaveASource({ model, problems }: Subject): void {
         "Give it `new_infection: true` or `new_infection: false`.",
       );
     } else if (!flow.newInfection && mayInfect(model, flow) && !dependsOnInfected(model, flow)) {
-      const hint = from.length
-        ? `If this is a relapse, add \`${print(from[0])}\` to \`infected\`. If it is meant, say \`new_infection: true\`.`
-        : undefined;
+      const isSusceptible = model.flows.some(
+        (other) => other.from[0]?.name === from[0]?.name && mayInfect(model, other) && dependsOnInfected(model, other),
+      );
+      const hint = isSusceptible
+        ? "If it is infection from outside, say `new_infection: true`. R0 needs its rate to be 0."
+        : from.length
+          ? `If this is a relapse, add \`${print(from[0])}\` to \`infected\`. If it is meant, say \`new_infection: true\`.`
+          : undefined;
       problems.report(
         "W404",
         span,

@@ -2,10 +2,10 @@ import { quoted, short } from "../../../runtime/words.js";
 import { evaluate } from "../../expression/evaluate.js";
 import { print } from "../../expression/print.js";
 import { type Binary, type Call, type Expr, isComparison, type Reference } from "../../expression/tree.js";
-import { isBroken } from "../../expression/walk.js";
+import { isBroken, namesIn } from "../../expression/walk.js";
 import type { Scalar } from "../../spec/node.js";
 import { dependenciesOf } from "../dependencies.js";
-import { byName, type Flow } from "../model.js";
+import { byName, type Flow, type Parameter } from "../model.js";
 import { baseUnit, combine, conversionFactor, PURE, parseUnit, sameUnit, type Unit, unitText } from "../units.js";
 import type { Subject } from "./rule.js";
 
@@ -136,6 +136,22 @@ class UnitChecker {
     return this.units.get(expr.name);
   }
 
+  /** A parameter that is computed from others must not change their unit of time unnoticed. */
+  checkDerived({ name, value: { formula } }: Parameter): void {
+    const declared = this.units.get(name);
+    const found =
+      declared && formula && !isBroken(formula) && [...namesIn(formula)].every((each) => this.units.get(each))
+        ? this.infer(formula)
+        : undefined;
+    if (!declared || !formula || !found || sameUnit(found, declared) || !conversionFactor(found, declared)) return;
+    this.mismatch(
+      formula,
+      found,
+      declared,
+      `\`${name}\` is declared in ${unitText(declared)}, but its value is in ${unitText(found)}.`,
+    );
+  }
+
   check(flow: Flow): void {
     const { model } = this.subject;
     const names = dependenciesOf(model, flow.rate);
@@ -167,10 +183,11 @@ class UnitChecker {
 }
 
 export function unitsAgree(subject: Subject): void {
-  const errors = subject.problems.errors;
-  for (const reciprocals of [false, true]) {
-    const checker = new UnitChecker(subject, reciprocals);
-    for (const flow of subject.model.flows) checker.check(flow);
-    if (subject.problems.errors > errors) return;
+  const { model, problems } = subject;
+  const checkers = [false, true].map((reciprocals) => new UnitChecker(subject, reciprocals));
+  for (const each of [...model.flows, ...model.parameters]) {
+    const errors = problems.errors;
+    for (const checker of checkers)
+      if (problems.errors === errors) "rate" in each ? checker.check(each) : checker.checkDerived(each);
   }
 }

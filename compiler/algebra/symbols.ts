@@ -1,0 +1,154 @@
+/** The variables of the algebra: named symbols, and opaque functions such as exp(…) of rational arguments. */
+import { OPERATIONS } from "../expression/evaluate.js";
+import { FUNCTIONS } from "../expression/functions.js";
+import type { Expr, Operator } from "../expression/tree.js";
+import { Intractable } from "./polynomial.js";
+import { Rational } from "./rational.js";
+
+export type Meaning =
+  | { readonly kind: "symbol"; readonly name: string; readonly expr: Expr }
+  /** `operation` is a function, an operator, `not` or `pi`. */
+  | { readonly kind: "opaque"; readonly operation: string; readonly args: readonly Rational[] };
+
+const FIRST = 0x100;
+const LAST = 0xd7ff;
+const { ZERO, ONE } = Rational;
+
+function numerically(operation: string, args: readonly number[]): number {
+  if (operation === "pi") return Math.PI;
+  if (operation === "not") return Number(!args[0]);
+  return FUNCTIONS.get(operation)?.evaluate(...args) ?? OPERATIONS[operation as Operator](args[0], args[1]);
+}
+
+export class Symbols {
+  private readonly meanings: Meaning[] = [];
+  private readonly variables = new Map<string, string>();
+
+  private intern(key: string, meaning: Meaning): string {
+    let variable = this.variables.get(key);
+    if (variable === undefined) {
+      if (FIRST + this.meanings.length > LAST) throw new Intractable("it would be too large");
+      variable = String.fromCharCode(FIRST + this.meanings.push(meaning) - 1);
+      this.variables.set(key, variable);
+    }
+    return variable;
+  }
+
+  /** Formulas list symbols in the order that they were first asked for. `expr` is how this one prints. */
+  variable(name: string, expr: Expr = { kind: "name", name, indices: [] }): string {
+    return this.intern(name, { kind: "symbol", name, expr });
+  }
+
+  named(name: string, expr?: Expr): Rational {
+    return Rational.variable(this.variable(name, expr));
+  }
+
+  meaning(variable: string): Meaning {
+    return this.meanings[variable.charCodeAt(0) - FIRST];
+  }
+
+  isRational(value: Rational): boolean {
+    return [...value.variables].every((variable) => this.meaning(variable).kind === "symbol");
+  }
+
+  /** The named symbols in these, inside opaque functions too, in order. */
+  namesIn(...values: readonly Rational[]): string[] {
+    const found = new Set(values.flatMap((value) => [...value.variables]));
+    for (const variable of found) {
+      const meaning = this.meaning(variable);
+      if (meaning.kind === "opaque")
+        for (const inner of meaning.args.flatMap((arg) => [...arg.variables])) found.add(inner);
+    }
+    return [...found].sort().flatMap((variable) => {
+      const meaning = this.meaning(variable);
+      return meaning.kind === "symbol" ? [meaning.name] : [];
+    });
+  }
+
+  /** For all positive values of the symbols, where that is plain. */
+  sign(value: Rational): number | undefined {
+    return value.sign((variable) => {
+      const meaning = this.meaning(variable);
+      return meaning.kind === "symbol" || ["exp", "sqrt", "pi", "cosh"].includes(meaning.operation);
+    });
+  }
+
+  private simplified(operation: string, [a, b, c]: readonly Rational[]): Rational | undefined {
+    const gap = (): number | undefined => this.sign(a.minus(b));
+    switch (operation) {
+      case "^":
+        if (b.isConstant && b.below === 1n) return a.toThe(Number(b.above));
+        return a.isZero || a.key === ONE.key
+          ? a
+          : b.isConstant && b.below === 2n
+            ? this.apply("sqrt", a).toThe(Number(b.above))
+            : undefined;
+      case "sqrt": {
+        const root = a.squareRoot();
+        return root && this.sign(root) !== undefined ? root : undefined;
+      }
+      case "abs":
+        return this.sign(a) === undefined ? undefined : a.above < 0n ? a.negated() : a;
+      case "min":
+      case "max":
+        return gap() === undefined ? undefined : (gap() ?? 0) > 0 === (operation === "max") ? a : b;
+      case "if":
+        return a.isConstant ? (a.isZero ? c : b) : b.key === c.key ? b : undefined;
+      case "log":
+        return a.key === ONE.key ? ZERO : undefined;
+      default:
+        return /^[<>=!]/.test(operation) && gap() !== undefined
+          ? Rational.of(numerically(operation, [gap() ?? 0, 0]))
+          : undefined;
+    }
+  }
+
+  /** Exact where the result is rational, and otherwise a variable of its own. */
+  apply(operation: string, ...args: Rational[]): Rational {
+    const simple = this.simplified(operation, args);
+    if (simple) return simple;
+    const exact =
+      args.length &&
+      args.every((arg) => arg.isConstant) &&
+      (args[0].isZero || /^(floor|ceil|and|or|not)$/.test(operation));
+    const value = exact
+      ? numerically(
+          operation,
+          args.map((arg) => arg.coefficient),
+        )
+      : Number.NaN;
+    if (Number.isInteger(value)) return Rational.of(value);
+    if (operation === "mod") return args[0].minus(args[1].times(this.apply("floor", args[0].over(args[1]))));
+    const ordered =
+      operation === "min" || operation === "max" ? args.map(({ key }) => key).sort() : args.map(({ key }) => key);
+    return Rational.variable(this.intern(`${operation}(${ordered.join(", ")})`, { kind: "opaque", operation, args }));
+  }
+
+  /** Replaces named symbols, inside opaque functions too. */
+  substitute(value: Rational, replace: (name: string) => Rational | undefined): Rational {
+    return value.substitute((variable) => {
+      const meaning = this.meaning(variable);
+      return meaning.kind === "symbol"
+        ? replace(meaning.name)
+        : this.apply(meaning.operation, ...meaning.args.map((arg) => this.substitute(arg, replace)));
+    });
+  }
+
+  evaluate(value: Rational, at: (name: string) => number, noise = 0): number {
+    const known = new Map<string, number>();
+    const ofVariable = (variable: string): number => {
+      const meaning = this.meaning(variable);
+      const result =
+        known.get(variable) ??
+        (meaning.kind === "symbol"
+          ? at(meaning.name)
+          : numerically(
+              meaning.operation,
+              meaning.args.map((arg) => arg.evaluate(ofVariable)),
+            ));
+      known.set(variable, result);
+      return result;
+    };
+    return value.evaluate(ofVariable, noise);
+  }
+}

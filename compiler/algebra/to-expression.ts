@@ -1,0 +1,145 @@
+/** Rational functions as a modeller would write them. */
+import { FUNCTIONS } from "../expression/functions.js";
+import { print } from "../expression/print.js";
+import { binary, call, type Expr, number, ONE, type Operator } from "../expression/tree.js";
+import { add, divide, negate, negated, power, product } from "./arithmetic.js";
+import type { Factor } from "./factorise.js";
+import { coefficientsIn, type Polynomial, times, variablesOf } from "./polynomial.js";
+import { Rational } from "./rational.js";
+import type { Symbols } from "./symbols.js";
+
+/** Sums with more terms than this are grouped by their common factors, where that is shorter. */
+const PLAIN_TERMS = 4;
+
+export function shortest(forms: readonly Expr[]): Expr {
+  return forms.reduce((a, b) => (print(b).length < print(a).length ? b : a));
+}
+
+/** A power of ten that makes these whole numbers short, for sums that came from decimals. */
+function decimalScale(p: Polynomial): bigint {
+  const sizes = [...p.values()].map((c) => (c < 0n ? -c : c));
+  const isDecimal = (n: bigint): boolean => n >= 10n && 10n ** 30n % n === 0n;
+  const isUsual = (n: bigint): boolean =>
+    sizes.every((other) => other <= n) && 2 * sizes.filter((other) => other === n).length >= sizes.length;
+  return sizes.find((n) => isDecimal(n) && isUsual(n)) ?? 1n;
+}
+
+/** `-a * b` for `-(a * b)`. */
+function signFirst(expr: Expr): Expr {
+  const inner = expr.kind === "unary" ? negated(expr) : undefined;
+  return inner?.kind === "binary" && "*/".includes(inner.operator)
+    ? { ...inner, left: signFirst(negate(inner.left)) }
+    : expr;
+}
+
+export class Writer {
+  /** `point` is the spec's values. `abbreviate` may give a factor a name. */
+  constructor(
+    private readonly symbols: Symbols,
+    private readonly point?: ReadonlyMap<string, number>,
+    private readonly abbreviate: (factor: Factor) => Expr | undefined = () => undefined,
+  ) {}
+
+  private variable(variable: string): Expr {
+    const meaning = this.symbols.meaning(variable);
+    if (meaning.kind === "symbol") return meaning.expr;
+    const { operation } = meaning;
+    const args = meaning.args.map((arg) => this.write(arg));
+    if (operation === "not") return { kind: "unary", operator: "not", operand: args[0] };
+    return operation === "pi" || FUNCTIONS.has(operation)
+      ? call(operation, ...args)
+      : binary(operation as Operator, args[0], args[1]);
+  }
+
+  /** Positive terms first, then by degree, then in the order of the symbols. */
+  private terms(p: Polynomial, scale: Rational): Expr[] {
+    const sorted = [...p].sort(
+      ([a, x], [b, y]) => Number(x < 0n) - Number(y < 0n) || a.length - b.length || (a < b ? -1 : 1),
+    );
+    return sorted.map(([monomial, coefficient]) =>
+      this.signed(Rational.ofPolynomial(new Map([[monomial, coefficient]])).times(scale)),
+    );
+  }
+
+  private grouped(p: Polynomial, scale: Rational): Expr[] {
+    const count = (x: string): number => [...p.keys()].filter((monomial) => monomial.includes(x)).length;
+    const common = [...variablesOf(p)].sort().reduce((best, x) => (count(x) > count(best) ? x : best), "\0");
+    if (count(common) < 2) return this.terms(p, scale);
+    const [rest] = coefficientsIn(p, common);
+    const having = new Map([...p].filter(([monomial]) => monomial.includes(common)));
+    const others = Rational.ofPolynomial(rest).times(scale);
+    const isProduct = others.powers.size > 1 || [...others.powers.values()].some(([factor]) => this.abbreviate(factor));
+    return [
+      this.signed(Rational.ofPolynomial(having).times(scale)),
+      ...(isProduct ? [this.signed(others)] : this.grouped(rest, scale)),
+    ];
+  }
+
+  private sum(p: Polynomial, scale: Rational): Expr {
+    const joined = (terms: readonly Expr[]): Expr =>
+      [...terms.filter((term) => !negated(term)), ...terms.filter(negated)].reduce(add);
+    const plain = p.size <= 200 ? [joined(this.terms(p, scale))] : [];
+    return p.size <= PLAIN_TERMS ? plain[0] : shortest([...plain, joined(this.grouped(p, scale))]);
+  }
+
+  /** It is p - 1 for a p below 1 in the spec. */
+  private isShare(factor: Factor): boolean {
+    return !(this.symbols.evaluate(Rational.ofFactor(factor), (name) => this.point?.get(name) ?? Number.NaN) > 0);
+  }
+
+  write(value: Rational): Expr {
+    return signFirst(this.signed(value));
+  }
+
+  private signed(value: Rational): Expr {
+    let front = Rational.fraction(value.above, value.below);
+    const isMixed = ({ polynomial }: Factor): boolean => [...polynomial.values()].some((c) => c < 0n);
+    const ordered = [...value.powers.values()].sort(
+      ([a], [b]) => Math.min(a.polynomial.size, 2) - Math.min(b.polynomial.size, 2) || (a.key < b.key ? -1 : 1),
+    );
+    // 1 - p reads better than p - 1, and a difference can take up a minus sign.
+    const flipped = new Set(
+      ordered
+        .filter(([{ polynomial }]) => (polynomial.get("") ?? 0n) < 0n && polynomial.size === 2)
+        .map(([factor]) => factor),
+    );
+    const isNegative = (): boolean =>
+      ordered.reduce((sign, [factor, exponent]) => (flipped.has(factor) && exponent % 2 ? -sign : sign), value.above) <
+      0n;
+    const spare =
+      isNegative() &&
+      ordered
+        .filter(
+          ([factor, exponent]) =>
+            isMixed(factor) &&
+            exponent % 2 &&
+            !this.abbreviate(factor) &&
+            !(flipped.has(factor) && this.isShare(factor)),
+        )
+        .sort(([a, x], [b, y]) => Number(flipped.has(a)) - Number(flipped.has(b)) || y - x)[0];
+    if (spare && !flipped.delete(spare[0])) flipped.add(spare[0]);
+    const [above, below]: Expr[][] = [[], []];
+    for (const [factor, exponent] of ordered) {
+      const { polynomial } = factor;
+      let written = polynomial.size === 1 ? this.variable([...factor.variables][0]) : this.abbreviate(factor);
+      if (!written) {
+        const [sign, scale] = [flipped.has(factor) ? -1n : 1n, decimalScale(polynomial)];
+        written = this.sum(times(polynomial, new Map([["", sign]])), Rational.fraction(1n, scale));
+        front = front.times(Rational.fraction(sign * scale).toThe(exponent));
+      }
+      (exponent > 0 ? above : below).push(power(written, number(Math.abs(exponent))));
+    }
+    const [top, bottom, size] = [Math.abs(Number(front.above)), Number(front.below), Math.abs(front.coefficient)];
+    const asDecimal =
+      top > 1e15 ||
+      bottom > 1e15 ||
+      (10n ** 30n % front.below === 0n &&
+        (top > 9 || bottom > 9 || !ordered.length) &&
+        (top > 1 || !ordered.length || bottom > 1e6 || bottom < 100));
+    const result = divide(
+      product([number(asDecimal ? size : top), ...above]),
+      product([asDecimal ? ONE : number(bottom), ...below]),
+    );
+    return front.above < 0n ? negate(result) : result;
+  }
+}

@@ -1,0 +1,124 @@
+import { accumulators, lastingStates } from "../../runtime/analyse/disease-free.js";
+import { cellGraph, returns } from "../../runtime/analyse/pre-outbreak.js";
+import { firstPart, layoutOf } from "../../runtime/layout.js";
+import type { Equations, Model as Executable } from "../../runtime/model.js";
+import { eliminate } from "../algebra/eliminate.js";
+import { dot } from "../algebra/linear.js";
+import { Intractable } from "../algebra/polynomial.js";
+import { Rational } from "../algebra/rational.js";
+import { positionsFor } from "../expression/evaluate.js";
+import { cellAt, forEachCell, positionsOf } from "../expression/walk.js";
+import { positionsIn } from "../model/evaluator.js";
+import { byName } from "../model/model.js";
+import { solutionsOf } from "./closed-solutions.js";
+import { conservationLaws } from "./conservation.js";
+import type { SymbolicModel } from "./symbolic.js";
+import type { Point } from "./valuation.js";
+
+const { ZERO } = Rational;
+
+/** The numeric disease-free state at one point. It says which of several symbolic ones is meant. */
+export interface Guide {
+  readonly executable: Executable;
+  readonly equations: Equations;
+  readonly point: Point;
+  readonly state: Float64Array;
+}
+
+/** The runtime's state before the outbreak, in symbols, and the states that the spec fixes. */
+function startingState(
+  symbolic: SymbolicModel,
+  { executable, equations, point }: Guide,
+): { start: Rational[]; fixed: Set<number> } {
+  const { model, size } = symbolic.system;
+  const declared = byName(model.compartments);
+  const cells = cellGraph(executable, equations);
+  const amounts = cells.map(({ block, cell }) =>
+    symbolic.constant(`${block.name}.initial`, positionsOf(declared.get(block.name)?.indices ?? [], cell)),
+  );
+  const result = [...amounts];
+  for (const [k, homes] of returns(
+    cells,
+    amounts.map((amount) =>
+      amount.isZero
+        ? 0
+        : symbolic.symbols.evaluate(amount, (name) => point.get(name.slice(symbolic.prefix.length)) ?? 1) ||
+          Number.MIN_VALUE,
+    ),
+  )) {
+    result[k] = ZERO;
+    const room = Rational.sum(homes.map((home) => amounts[home]));
+    for (const home of homes)
+      result[home] = result[home].plus(
+        amounts[k].times(room.isZero ? Rational.fraction(1n, BigInt(homes.length)) : amounts[home].over(room)),
+      );
+  }
+  const start = new Array<Rational>(size).fill(ZERO);
+  for (const [k, { block, cell }] of cells.entries()) start[firstPart(block, cell)] = result[k];
+  const fixed = new Set<number>();
+  const blocks = byName(layoutOf(executable).blocks);
+  for (const { target, indices, value } of model.diseaseFree.toSorted((a, b) => b.indices.length - a.indices.length)) {
+    forEachCell(indices, (positions) => {
+      const at = positionsFor(indices, positions);
+      const block = blocks.get(target.name) ?? cells[0].block;
+      const first = firstPart(block, cellAt(declared.get(target.name)?.indices ?? [], positionsIn(target, at)));
+      start[first] = symbolic.at().value(value, at);
+      for (let part = 0; part < block.parts; part++) fixed.add(first + part);
+    });
+  }
+  return { start, fixed };
+}
+
+/** The steady states of the `free` states that keep the conserved totals of `start`. */
+export function steadyEquations(
+  symbolic: SymbolicModel,
+  start: readonly Rational[],
+  free: readonly number[],
+  totals = start,
+): { equations: Rational[]; unknowns: string[] } {
+  const { symbols } = symbolic;
+  const named = new Map(free.map((state) => [state, symbolic.stateSymbol(state)]));
+  const rhs = symbolic.at((state) => named.get(state) ?? start[state]).rhs(free);
+  const laws = conservationLaws(rhs, symbols, new Set(symbols.namesIn(...named.values())));
+  const excess = Array.from(named, ([state, symbol]) => symbol.minus(totals[state]));
+  return {
+    equations: [...laws.map((weights) => dot(weights, excess)), ...rhs],
+    unknowns: Array.from(named.values(), (symbol) => [...symbol.variables][0]),
+  };
+}
+
+/** The disease-free state that the runtime finds, for all values of the parameters near the guide's. */
+export function closedDiseaseFree(symbolic: SymbolicModel, guide: Guide): Rational[] {
+  const { symbols } = symbolic;
+  const { executable, point, state } = guide;
+  const { start, fixed } = startingState(symbolic, guide);
+  const sick = new Set(layoutOf(executable).infected);
+  const scale = state.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  const agrees = (candidate: readonly Rational[], states: readonly number[]): boolean =>
+    states.every(
+      (i) =>
+        Math.abs(
+          symbols.evaluate(candidate[i], (name) => point.get(name.slice(symbolic.prefix.length)) ?? Number.NaN, 1e-14) -
+            state[i],
+        ) <=
+        1e-7 * Math.abs(state[i]) + 1e-13 * scale,
+    );
+  const lasting = lastingStates(executable);
+  const everything = [...start.keys()];
+  const choices = [lasting, [...lasting, ...accumulators(executable)]].map((states) =>
+    states.filter((i) => !sick.has(i) && !fixed.has(i)),
+  );
+  let found: Rational[] | undefined;
+  for (const free of choices) {
+    const { equations, unknowns } = steadyEquations(symbolic, start, free);
+    const candidates = eliminate(equations, { symbols, unknowns }).flatMap((branch) =>
+      solutionsOf(branch, unknowns, symbols),
+    );
+    found = [
+      ...candidates.map((values) => start.map((value, i) => values[free.indexOf(i)] ?? value)),
+      ...(fixed.size ? [start] : []),
+    ].find((candidate) => agrees(candidate, everything));
+    if (found) return found;
+  }
+  throw new Intractable("the disease-free state has none");
+}

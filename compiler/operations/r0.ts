@@ -1,0 +1,178 @@
+import { describe, nextGeneration, type Reproduction, r0, requireClassified } from "../../runtime/analyse/r0.js";
+import { EpispecError, type Notice } from "../../runtime/error.js";
+import { firstPart, layoutOf, stateName } from "../../runtime/layout.js";
+import { routesOf } from "../../runtime/routes.js";
+import { resolveValues } from "../../runtime/values.js";
+import { quoted } from "../../runtime/words.js";
+import { Intractable } from "../algebra/polynomial.js";
+import { Rational } from "../algebra/rational.js";
+import { Writer } from "../algebra/to-expression.js";
+import { type Compiled, compile, type SpecOptions } from "../compile.js";
+import { type ClosedR0, closedR0, environmentAt, spelledOut } from "../derive/closed-r0.js";
+import { type ClosedState, closedState } from "../derive/closed-state.js";
+import { elasticities } from "../derive/elasticities.js";
+import { cellReference } from "../derive/symbolic.js";
+import { evaluate } from "../expression/evaluate.js";
+import { print } from "../expression/print.js";
+import type { Expr, Reference } from "../expression/tree.js";
+import { positionsOf } from "../expression/walk.js";
+import { mayInfect } from "../model/infection.js";
+import { ageGridNotices } from "./age-check.js";
+
+/** R0 with all that is known of it, formulas as trees. */
+export interface R0Analysis {
+  readonly compiled: Compiled;
+  /** Absent where a parameter has no value. */
+  readonly numeric?: Reproduction;
+  readonly closed?: ClosedR0;
+  readonly diseaseFree?: readonly { readonly name: string; readonly cell: Reference; readonly value: Expr }[];
+  /** Why there is no closed form. */
+  readonly reason?: string;
+  readonly routes: readonly { readonly compartment: string; readonly formula: Expr; readonly value: number | null }[];
+  readonly elasticities: Readonly<Record<string, number | null>>;
+  readonly notices: readonly Notice[];
+}
+
+export function cellFormulas(
+  { model, executable }: Compiled,
+  state: readonly Rational[],
+  writer: Writer,
+): NonNullable<R0Analysis["diseaseFree"]> {
+  return layoutOf(executable).blocks.flatMap((block, k) =>
+    Array.from({ length: block.cells }, (_, cell) => {
+      const { indices } = model.compartments[k];
+      const { name, expr } = cellReference(block.name, indices, positionsOf(indices, cell));
+      return {
+        name,
+        cell: expr,
+        value: writer.write(Rational.sum(state.slice(firstPart(block, cell), firstPart(block, cell + 1)))),
+      };
+    }),
+  );
+}
+
+/** As far as the algebra gets. */
+export function closedForms(compiled: Compiled): { state?: ClosedState; closed?: ClosedR0; reason?: string } {
+  let state: ClosedState | undefined;
+  try {
+    state = closedState(compiled);
+    return { state, closed: closedR0(compiled, state) };
+  } catch (error) {
+    if (!(error instanceof Intractable)) throw error;
+    return { state, reason: error.message };
+  }
+}
+
+export function analyseR0(compiled: Compiled, withElasticities = true): R0Analysis {
+  const { executable } = compiled;
+  requireClassified(executable);
+  let numeric: Reproduction | undefined;
+  let lack: EpispecError | undefined;
+  try {
+    numeric = describe(executable, nextGeneration(executable, resolveValues(executable, {})));
+  } catch (error) {
+    if (!(error instanceof EpispecError) || error.code !== "E503") throw error;
+    lack = error;
+  }
+  const { state, closed, reason } = closedForms(compiled);
+  if (lack && !closed) throw lack;
+  const notices = [...(numeric?.notices ?? state?.numeric.notices ?? [])];
+  if (numeric)
+    notices.push(...ageGridNotices(compiled, [[numeric.value]], 3e-4, (other) => [[r0(other.executable).value]]));
+  if (lack) notices.push({ code: "W405", message: `${lack.message} R0 is given as a formula only. ${lack.hint}` });
+  if (state?.held.length)
+    notices.push({
+      code: "W601",
+      message: `The formulas hold only with ${quoted(state.held.map((name) => `${name} = ${state.point.get(name)}`))}: other values change the disease-free state.`,
+    });
+  const at = state && environmentAt(compiled, state.point);
+  return {
+    compiled,
+    numeric,
+    closed,
+    diseaseFree: state && cellFormulas(compiled, state.diseaseFree, new Writer(state.symbolic.symbols, state.point)),
+    reason,
+    routes:
+      closed?.routes.map((route) => ({
+        ...route,
+        value: numeric ? evaluate(spelledOut(route.formula, closed.abbreviations), at) : null,
+      })) ?? [],
+    elasticities:
+      numeric && withElasticities ? elasticities(compiled, numeric.value, closed?.formula, state?.held) : {},
+    notices,
+  };
+}
+
+/** The flows in F, and the flows in V. */
+export function flowsUsed({ model, executable }: Compiled): { F: string[]; V: string[] } {
+  const sick = new Set(layoutOf(executable).infected);
+  const routes = routesOf(executable, executable.equations(executable.resolve({})));
+  const [leaving, touching] = [
+    (from: number) => sick.has(from),
+    (from: number, to: number) => sick.has(from) || sick.has(to),
+  ].map((test) => new Set(routes.filter(({ from, to }) => test(from, to)).map(({ flow }) => flow)));
+  const names = (keep: (infects: boolean, k: number) => boolean): string[] =>
+    model.flows.filter((flow, k) => keep(mayInfect(model, flow), k)).map(({ name }) => name);
+  return { F: names((infects) => infects), V: names((infects, k) => (infects ? leaving : touching).has(k)) };
+}
+
+export interface R0Result extends Omit<Reproduction, "value" | "diseaseFree"> {
+  /** Null where a parameter has no value. */
+  readonly r0: number | null;
+  /** In the spec language, over the parameters alone. Null where there is no closed form, and `reason` says why. */
+  readonly formula: string | null;
+  readonly reason?: string;
+  readonly diseaseFree: Reproduction["diseaseFree"] | null;
+  readonly elasticities: R0Analysis["elasticities"];
+  /** The share of R0 that each infectious compartment causes, where R0 is such a sum. */
+  readonly routes: readonly { readonly compartment: string; readonly formula: string; readonly value: number | null }[];
+  readonly symbolic: {
+    readonly diseaseFree: Readonly<Record<string, string>> | null;
+    readonly F: string[][] | null;
+    readonly V: string[][] | null;
+  };
+  readonly flows: { readonly F: readonly string[]; readonly V: readonly string[] };
+}
+
+export function summariseR0({
+  compiled,
+  numeric,
+  closed,
+  diseaseFree,
+  reason,
+  routes,
+  elasticities: slopes,
+  notices,
+}: R0Analysis): R0Result {
+  const { executable, model } = compiled;
+  const declared = new Set(
+    [...model.parameters, ...model.compartments, ...model.definitions, ...model.inputs].map(({ name }) => name),
+  );
+  const text = (expr: Expr): string =>
+    print(spelledOut(expr, closed?.abbreviations ?? []), (name) => declared.has(name));
+  const [F, V] = [closed?.F, closed?.V].map((matrix) => matrix?.map((row) => row.map(text)) ?? null);
+  return {
+    r0: numeric?.value ?? null,
+    formula: closed ? text(closed.formula) : null,
+    reason,
+    infected: layoutOf(executable).infected.map((state) => stateName(executable, state)),
+    diseaseFree: numeric?.diseaseFree ?? null,
+    F: numeric?.F ?? null,
+    V: numeric?.V ?? null,
+    sparse: numeric?.sparse,
+    elasticities: slopes,
+    routes: routes.map((route) => ({ ...route, formula: text(route.formula) })),
+    symbolic: {
+      diseaseFree: diseaseFree ? Object.fromEntries(diseaseFree.map(({ name, value }) => [name, text(value)])) : null,
+      F,
+      V,
+    },
+    flows: flowsUsed(compiled),
+    notices,
+  };
+}
+
+/** What `epispec r0` does: the number, the formula, the routes and the elasticities. */
+export async function deriveR0(spec: string, options: SpecOptions = {}): Promise<R0Result> {
+  return summariseR0(analyseR0(await compile(spec, options)));
+}

@@ -1,0 +1,76 @@
+import { layoutOf, stateName } from "../../runtime/layout.js";
+import { number } from "../expression/tree.js";
+import type { R0Analysis } from "../operations/r0.js";
+import { latex, latexMatrix, latexName, latexNumber } from "./latex-math.js";
+
+const MOST_ROWS = 12;
+
+export const rounded = (value: number): number => Number(value.toPrecision(6));
+
+/** A cell's name, such as `I[child]`, in mathematics. */
+export function latexCell(name: string): string {
+  const [, base, labels, part = ""] = /^([^[.]*)(?:\[(.*)\])?(\.\d+)?$/s.exec(name) ?? [];
+  const indices = labels
+    ?.match(/'[^']*'|"[^"]*"|[^,]+/g)
+    ?.map((label) => latex({ kind: "label", text: label.replace(/^['"]|['"]$/g, ""), position: 0 }));
+  return latexName(base + part, indices);
+}
+
+/** Equations as rows of `left &= right`. */
+export type Rows = readonly string[];
+
+/** The disease-free state, F, V and R0 as displays of aligned rows: formulas where there are any, else numbers. */
+export function r0Displays({ compiled, numeric, closed, diseaseFree, routes }: R0Analysis): {
+  infected: string;
+  state: Rows;
+  matrices: Rows[];
+  r0: Rows;
+  where: Rows;
+} {
+  const approximately = (value: number | null | undefined): string =>
+    typeof value === "number" ? ` \\approx ${latexNumber(rounded(value))}` : "";
+  const cells =
+    diseaseFree?.map(({ name, value }) => [name, latex(value)]) ??
+    Object.entries(numeric?.diseaseFree ?? {}).map(([name, value]) => [name, latexNumber(rounded(value))]);
+  const occupied = cells.filter(([, value]) => value !== "0");
+  const { infected } = layoutOf(compiled.executable);
+  const matrices = (["F", "V"] as const).flatMap((name) => {
+    const rows = closed?.[name] ?? numeric?.[name]?.map((row) => row.map((value) => number(rounded(value))));
+    return rows && rows.length <= MOST_ROWS ? [[`${name} &= ${latexMatrix(rows)}`]] : [];
+  });
+  const part = (compartment: string): string => `\\mathcal{R}_{${latexCell(compartment)}}`;
+  const split = routes.length > 1;
+  const whole = split ? routes.map(({ compartment }) => part(compartment)).join(" + ") : closed && latex(closed.short);
+  return {
+    infected:
+      infected.length <= MOST_ROWS
+        ? infected.map((state) => latexCell(stateName(compiled.executable, state))).join(", ")
+        : "",
+    state: occupied.length <= MOST_ROWS ? occupied.map(([name, value]) => `${latexCell(name)}^* &= ${value}`) : [],
+    matrices,
+    r0: [
+      `\\mathcal{R}_0 &${whole ? `= ${whole}` : ""}${approximately(numeric?.value)}`,
+      ...(split
+        ? routes.map(
+            ({ compartment, formula, value }) => `${part(compartment)} &= ${latex(formula)}${approximately(value)}`,
+          )
+        : []),
+    ],
+    where: closed?.abbreviations.map(({ name, value }) => `${latexName(name)} &= ${latex(value)}`) ?? [],
+  };
+}
+
+export function display(rows: Rows): string {
+  return `\\begin{align*}\n${rows.join(", \\\\\n")}\n\\end{align*}`;
+}
+
+export function r0Latex(analysis: R0Analysis): string {
+  const { infected, state, matrices, r0, where } = r0Displays(analysis);
+  return [
+    ...(state.length ? ["At the disease-free state", display(state), "and every other compartment is empty."] : []),
+    ...(matrices.length ? [`Over the infected compartments $(${infected})$,`, ...matrices.map(display)] : []),
+    "The basic reproduction number, $\\rho(FV^{-1})$, is",
+    display(r0),
+    ...(where.length ? ["where", display(where)] : []),
+  ].join("\n");
+}

@@ -1,0 +1,92 @@
+import { list } from "../../runtime/words.js";
+import { print } from "../expression/print.js";
+import { type R0Analysis, summariseR0 } from "../operations/r0.js";
+import { aligned, figure } from "./text.js";
+
+const MOST_ROWS = 12;
+const MOST_CELLS = 30;
+
+export type Emphasis = (text: string) => string;
+
+/** The lines of a state, with a formula beside each number where there is one. */
+export function stateLines(
+  values: Readonly<Record<string, number | null>> | null,
+  formulas: Readonly<Record<string, string>> | null = null,
+): string[] {
+  const names = Object.keys(values ?? formulas ?? {});
+  const rows = names.map((name) => {
+    const value = values?.[name];
+    const texts = [formulas?.[name], typeof value === "number" ? figure(value) : undefined].filter(
+      (text) => text !== undefined,
+    );
+    return [name, texts.length ? `= ${[...new Set(texts)].join(" = ")}` : "is not steady"];
+  });
+  return [
+    ...aligned(rows.slice(0, MOST_CELLS)),
+    ...(rows.length > MOST_CELLS ? [`  and ${rows.length - MOST_CELLS} more; --json gives all`] : []),
+  ];
+}
+
+export function r0Text(analysis: R0Analysis, bold: Emphasis): string[] {
+  const { closed, routes, compiled } = analysis;
+  const result = summariseR0(analysis);
+  const whole = closed ? print(closed.short) : "";
+  const formula =
+    routes.length > 1 && whole.length > 90 ? routes.map(({ compartment }) => `R(${compartment})`).join(" + ") : whole;
+  const lines = [bold(`R0 = ${result.r0 === null ? formula : figure(result.r0)}`)];
+  if (closed && result.r0 !== null) lines.push(`   = ${formula}`);
+  if (!closed) lines.push(`There is no closed form: ${result.reason}.`);
+  if (closed?.abbreviations.length)
+    lines.push("where", ...aligned(closed.abbreviations.map(({ name, value }) => [name, `= ${print(value)}`])));
+  if (routes.length > 1) {
+    const about = (name: string): string =>
+      compiled.model.compartments.find((each) => each.name === name)?.description ?? "";
+    const share = (value: number | null): string[] =>
+      value === null ? [] : [figure(value), `${Math.round((100 * value) / (result.r0 || 1))}%`];
+    const heads = aligned(
+      routes.map(({ compartment, value }) => [`R(${compartment})`, ...share(value), about(compartment)]),
+      result.r0 === null ? "l" : "lrrl",
+    );
+    lines.push(
+      "",
+      bold("By route of transmission"),
+      ...routes.flatMap((route, k) => [heads[k], `      ${print(route.formula)}`]),
+    );
+  }
+  lines.push("", bold("Disease-free state"), ...stateLines(result.diseaseFree, result.symbolic.diseaseFree));
+  for (const [name, title] of [
+    ["F", "new infections"],
+    ["V", "transitions"],
+  ] as const) {
+    lines.push("", `${bold(`${name}, ${title}`)}: ${list(result.flows[name], "and", 30) || "none"}`);
+    const tables = [
+      closed?.[name].map((row) => row.map((entry) => print(entry))),
+      result[name]?.map((row) => row.map((entry) => figure(entry))),
+    ];
+    if (result.infected.length > MOST_ROWS) lines.push(`  ${result.infected.length} rows; --json gives them`);
+    else
+      lines.push(
+        ...tables
+          .flatMap((rows) =>
+            rows
+              ? [
+                  "",
+                  ...aligned([["", ...result.infected], ...rows.map((row, i) => [result.infected[i], ...row])], "lr"),
+                ]
+              : [],
+          )
+          .slice(1),
+      );
+  }
+  const slopes = Object.entries(result.elasticities).sort(([, a], [, b]) => Math.abs(b ?? 0) - Math.abs(a ?? 0));
+  if (slopes.length)
+    lines.push(
+      "",
+      `${bold("Elasticities")}: % change in R0 for a 1% rise`,
+      ...aligned(
+        slopes.map(([name, value]) => [name, value === null ? "undefined" : value.toFixed(4)]),
+        "lr",
+      ),
+    );
+  return lines;
+}
