@@ -5,6 +5,8 @@ import { EpispecError } from "../runtime/error.js";
 import { load } from "../runtime/load.js";
 import type { Model as Executable } from "../runtime/model.js";
 import { closest } from "../runtime/words.js";
+import type { Claim } from "./audit/claim.js";
+import { readClaims } from "./audit/read-claims.js";
 import { expand } from "./derive/expand.js";
 import type { System } from "./derive/system.js";
 import type { Code } from "./diagnostics/codes.js";
@@ -43,6 +45,7 @@ export interface SpecOptions extends ReadOptions {
 /** What reading a spec found. `model` is absent or unsound where `problems` has errors. */
 export interface Reading {
   readonly model?: Model;
+  readonly claims?: readonly Claim[];
   readonly problems: Problems;
   /** The spec and the data files that it names. */
   readonly files: readonly string[];
@@ -137,9 +140,11 @@ export async function readSpecText(
   if (!root || !validate(root, problems)) return { problems, files };
   const scope = new Scope(problems);
   const tables = await readTables(root, source.file, options, problems, files);
-  const model = readModel(root, root.span.source, new Reader(scope, tables), changesOf(options));
+  const reader = new Reader(scope, tables);
+  const model = readModel(root, root.span.source, reader, changesOf(options));
+  const claims = readClaims(model, reader);
   checkModel({ model, problems, mentioned: scope.mentioned });
-  return { model, problems, files };
+  return { model, claims, problems, files };
 }
 
 export async function readSpec(spec: string, options: SpecOptions = {}): Promise<Reading> {
@@ -163,7 +168,10 @@ export async function inspectSpec(spec: string, options: SpecOptions = {}): Prom
 export class Compiled {
   private readonly cache: { system?: System; program?: Program; script?: string; executable?: Executable } = {};
 
-  constructor(readonly model: Model) {}
+  constructor(
+    readonly model: Model,
+    readonly claims: readonly Claim[] = [],
+  ) {}
 
   get system(): System {
     this.cache.system ??= expand(this.model);
@@ -188,10 +196,10 @@ export class Compiled {
 }
 
 /** Throws the errors, or passes on the warnings. */
-export function accept({ model, problems }: Reading, { onWarning }: ReadOptions = {}): Compiled {
+export function accept({ model, claims, problems }: Reading, { onWarning }: ReadOptions = {}): Compiled {
   problems.throwErrors();
   for (const warning of problems.all) onWarning?.(warning);
-  return new Compiled(model as Model);
+  return new Compiled(model as Model, claims);
 }
 
 export async function compile(spec: string, options: SpecOptions = {}): Promise<Compiled> {

@@ -1,10 +1,13 @@
 export { EpispecError, type Model, r0, simulate } from "../runtime/index.js";
 export type { SpecOptions } from "./compile.js";
 export { type Diagnostic, SpecError } from "./diagnostics/diagnostic.js";
+export { audit } from "./operations/audit.js";
 export { build } from "./operations/build.js";
 export { explain, listModels } from "./operations/catalogue.js";
 export { check } from "./operations/check.js";
+export { bifurcate, equilibria } from "./operations/equilibria.js";
 export { init } from "./operations/init.js";
 export { loadModel } from "./operations/load-model.js";
+export { deriveR0 } from "./operations/r0.js";
 export { tabulate } from "./operations/tabulate.js";
 export { threshold } from "./operations/threshold.js";

@@ -26,6 +26,7 @@ function ofBinary({ operator, left, right }: Binary, value: (expr: Expr) => Rati
     return factor.isZero ? factor : value(left).times(factor);
   }
   const a = value(left);
+  if (operator === "/" && a.isZero) return a;
   if ((operator === "and" || operator === "or") && a.isConstant && a.isZero === (operator === "and"))
     return Rational.of(Number(operator === "or"));
   return operator === "/" ? a.over(value(right)) : symbols.apply(operator, a, value(right));

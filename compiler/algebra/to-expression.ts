@@ -24,6 +24,10 @@ function decimalScale(p: Polynomial): bigint {
   return sizes.find((n) => isDecimal(n) && isUsual(n)) ?? 1n;
 }
 
+function isShare({ polynomial }: Factor): boolean {
+  return polynomial.size === 2 && (polynomial.get("") ?? 0n) < 0n;
+}
+
 /** `-a * b` for `-(a * b)`. */
 function signFirst(expr: Expr): Expr {
   const inner = expr.kind === "unary" ? negated(expr) : undefined;
@@ -82,9 +86,11 @@ export class Writer {
     return p.size <= PLAIN_TERMS ? plain[0] : shortest([...plain, joined(this.grouped(p, scale))]);
   }
 
-  /** It is p - 1 for a p below 1 in the spec. */
-  private isShare(factor: Factor): boolean {
-    return !(this.symbols.evaluate(Rational.ofFactor(factor), (name) => this.point?.get(name) ?? Number.NaN) > 0);
+  /** A difference is written the way round that is positive in the spec; failing that, as 1 - p and not p - 1. */
+  private isBackwards(factor: Factor): boolean {
+    if (![...factor.polynomial.values()].some((c) => c < 0n)) return false;
+    const value = this.symbols.evaluate(Rational.ofFactor(factor), (name) => this.point?.get(name) ?? Number.NaN);
+    return value ? value < 0 : isShare(factor);
   }
 
   write(value: Rational): Expr {
@@ -97,26 +103,19 @@ export class Writer {
     const ordered = [...value.powers.values()].sort(
       ([a], [b]) => Math.min(a.polynomial.size, 2) - Math.min(b.polynomial.size, 2) || (a.key < b.key ? -1 : 1),
     );
-    // 1 - p reads better than p - 1, and a difference can take up a minus sign.
-    const flipped = new Set(
-      ordered
-        .filter(([{ polynomial }]) => (polynomial.get("") ?? 0n) < 0n && polynomial.size === 2)
-        .map(([factor]) => factor),
-    );
+    const flipped = new Set(ordered.map(([factor]) => factor).filter((factor) => this.isBackwards(factor)));
     const isNegative = (): boolean =>
       ordered.reduce((sign, [factor, exponent]) => (flipped.has(factor) && exponent % 2 ? -sign : sign), value.above) <
       0n;
+    // A difference can take up a minus sign.
     const spare =
       isNegative() &&
       ordered
         .filter(
           ([factor, exponent]) =>
-            isMixed(factor) &&
-            exponent % 2 &&
-            !this.abbreviate(factor) &&
-            !(flipped.has(factor) && this.isShare(factor)),
+            isMixed(factor) && exponent % 2 && !this.abbreviate(factor) && !(flipped.has(factor) && isShare(factor)),
         )
-        .sort(([a, x], [b, y]) => Number(flipped.has(a)) - Number(flipped.has(b)) || y - x)[0];
+        .sort(([a, x], [b, y]) => y - x || a.polynomial.size - b.polynomial.size)[0];
     if (spare && !flipped.delete(spare[0])) flipped.add(spare[0]);
     const [above, below]: Expr[][] = [[], []];
     for (const [factor, exponent] of ordered) {

@@ -74,15 +74,27 @@ export function steadyEquations(
   symbolic: SymbolicModel,
   start: readonly Rational[],
   free: readonly number[],
-  totals = start,
 ): { equations: Rational[]; unknowns: string[] } {
   const { symbols } = symbolic;
   const named = new Map(free.map((state) => [state, symbolic.stateSymbol(state)]));
   const rhs = symbolic.at((state) => named.get(state) ?? start[state]).rhs(free);
   const laws = conservationLaws(rhs, symbols, new Set(symbols.namesIn(...named.values())));
-  const excess = Array.from(named, ([state, symbol]) => symbol.minus(totals[state]));
+  const excess = Array.from(named, ([state, symbol]) => symbol.minus(start[state]));
+  // Each law stands in for an equation that the others imply.
+  const implied = laws.map((weights) => weights.findIndex((weight) => !weight.isZero));
+  // Adding the equation of those just infected to that of the susceptible takes the force of infection out of it.
+  for (const { from, to, newInfection } of symbolic.links) {
+    const [i, j] = [free.indexOf(from), free.indexOf(to)];
+    const sum = newInfection && [i, j].every((k) => k >= 0 && !implied.includes(k)) ? rhs[i].plus(rhs[j]) : undefined;
+    if (
+      sum &&
+      sum.size <= rhs[i].size + 1 &&
+      sum.part((_, exponent) => exponent < 0).size < rhs[i].part((_, exponent) => exponent < 0).size
+    )
+      rhs[i] = sum;
+  }
   return {
-    equations: [...laws.map((weights) => dot(weights, excess)), ...rhs],
+    equations: [...laws.map((weights) => dot(weights, excess)), ...rhs.filter((_, k) => !implied.includes(k))],
     unknowns: Array.from(named.values(), (symbol) => [...symbol.variables][0]),
   };
 }

@@ -13,7 +13,7 @@ import { type Environment, evaluate } from "../expression/evaluate.js";
 import { print } from "../expression/print.js";
 import { binary, call, type Expr, number, ONE, reference, ZERO } from "../expression/tree.js";
 import { namesIn, rewrite } from "../expression/walk.js";
-import { byName } from "../model/model.js";
+import { byName, type Model } from "../model/model.js";
 import { BUDGET, type ClosedState, closedMatrices, isClose } from "./closed-state.js";
 import { type Block, dominantBlocks } from "./next-generation.js";
 import { cellReference } from "./symbolic.js";
@@ -43,26 +43,36 @@ export interface ClosedR0 {
 /** Gives each sum on V's diagonal a name of its own: k1, k2 and so on. */
 export class ExitRates {
   readonly writer: Writer;
+  private readonly stem: string;
+  private readonly exits: number;
+  private readonly sums = new Map<string, Rational>();
   private readonly names = new Map<string, { name: string; factor: Factor }>();
 
   constructor(
     private readonly symbols: Symbols,
     diagonal: readonly Rational[],
-    taken: ReadonlySet<string>,
+    model: Model,
     private readonly point: Point,
   ) {
-    const stem =
-      ["k", "K", "c", "kk", "k_"].find((each) => ![...taken].some((name) => new RegExp(`^${each}\\d+$`).test(name))) ??
+    const taken = [...model.parameters, ...model.compartments, ...model.definitions, ...model.inputs].map(
+      ({ name }) => name,
+    );
+    this.stem =
+      ["k", "K", "m", "kk", "k_"].find((each) => !taken.some((name) => new RegExp(`^${each}\\d+$`).test(name))) ??
       "k__";
     for (const [factor, exponent] of diagonal.flatMap(({ powers }) => [...powers.values()])) {
       const isSum = exponent > 0 && factor.polynomial.size > 1 && Rational.ofFactor(factor).sign() === 1;
-      if (isSum && !this.names.has(factor.key))
-        this.names.set(factor.key, { name: `${stem}${this.names.size + 1}`, factor });
+      if (isSum) this.name(factor);
     }
+    this.exits = this.names.size;
     this.writer = new Writer(symbols, point, ({ key }) => {
       const known = this.names.get(key);
       return known && reference(known.name);
     });
+  }
+
+  name(factor: Factor): void {
+    if (!this.names.has(factor.key)) this.names.set(factor.key, { name: `${this.stem}${this.names.size + 1}`, factor });
   }
 
   /** With each sum as a symbol, which keeps it from being multiplied out: a named one as its name, any other as itself. */
@@ -71,16 +81,32 @@ export class ExitRates {
       if (factor.polynomial.size < 2) return result;
       const own = Rational.ofFactor(factor);
       const sum = this.symbols.evaluate(own, (name) => this.point.get(name) ?? Number.NaN) < 0 ? own.negated() : own;
+      this.sums.set(`#${sum.key}`, sum);
       return result.times(this.symbols.named(`#${sum.key}`, this.writer.write(sum)).over(sum).toThe(exponent));
     }, value);
   }
 
+  /** The point with a value for each symbol that `opaque` has made. */
+  extend(point: Point): Point {
+    return new Map([
+      ...point,
+      ...Array.from(this.sums, ([name, sum]): [string, number] => [
+        name,
+        this.symbols.evaluate(sum, (each) => point.get(each) ?? Number.NaN),
+      ]),
+    ]);
+  }
+
+  /** Those that were named after the exit rates may use the earlier ones. */
   get all(): Abbreviation[] {
-    const plain = new Writer(this.symbols);
-    return Array.from(this.names.values(), ({ name, factor }) => ({
-      name,
-      value: plain.write(Rational.ofFactor(factor)),
-    }));
+    const entries = [...this.names.values()];
+    return entries.map(({ name, factor }, k) => {
+      const earlier = new Writer(this.symbols, this.point, ({ key }) => {
+        const known = entries.slice(0, k).find((entry) => entry.factor.key === key);
+        return known && k >= this.exits ? reference(known.name) : undefined;
+      });
+      return { name, value: earlier.write(Rational.ofFactor(factor)) };
+    });
   }
 }
 
@@ -143,7 +169,7 @@ export function closedR0(compiled: Compiled, state: ClosedState): ClosedR0 {
   const exits = new ExitRates(
     symbols,
     V.map((row, i) => row[i]),
-    new Set([...model.parameters, ...model.compartments, ...model.definitions].map(({ name }) => name)),
+    model,
     state.point,
   );
   const mapped = <T>(matrix: Matrix, change: (value: Rational) => T): T[][] => matrix.map((row) => row.map(change));

@@ -3,17 +3,18 @@ import { type NextGeneration, nextGeneration } from "../../runtime/analyse/r0.js
 import { EpispecError } from "../../runtime/error.js";
 import { layoutOf } from "../../runtime/layout.js";
 import { toDense } from "../../runtime/linear/matrix.js";
+import { scatter } from "../../runtime/scatter.js";
 import type { Matrix } from "../algebra/linear.js";
 import { attempt, Intractable, withBudget } from "../algebra/polynomial.js";
 import type { Rational } from "../algebra/rational.js";
 import type { Compiled } from "../compile.js";
-import { scatter } from "../model/rules/probe.js";
 import { closedDiseaseFree } from "./closed-disease-free.js";
 import { SymbolicModel } from "./symbolic.js";
 import { type Point, Valuation } from "./valuation.js";
 
 export const MOST_SYMBOLIC_INFECTED = 60;
 export const MOST_SYMBOLIC_STATES = 400;
+const GUESSES = 12;
 export const BUDGET = 400_000;
 
 /** The linearisation at the disease-free state, in symbols. */
@@ -39,7 +40,9 @@ export function tryNextGeneration(valuation: Valuation, point: Point): NextGener
 /** The spec's point, with a made-up value for each empty parameter. */
 export function filledPoint(valuation: Valuation, variant = 0): Point {
   return valuation.map((value, name) =>
-    Number.isNaN(value) ? scatter(`${name} ${variant}`) * (/^[NKH]\d?$|^N_/.test(name) ? 1000 : 1) : value,
+    Number.isNaN(value)
+      ? scatter(`${name} ${variant}`) * (variant % 2 ? 1000 ** Math.round(scatter(`${variant} ${name}`)) : 1)
+      : value,
   );
 }
 
@@ -47,31 +50,24 @@ export function isClose(a: number, b: number, floor = 0): boolean {
   return Math.abs(a - b) <= 1e-7 * Math.abs(b) + floor;
 }
 
-/** The symbolic disease-free state. `hold` says which parameters are numbers. */
-export function closedState(
-  { model, system, executable }: Compiled,
-  hold: (name: string) => boolean = () => false,
-  special = true,
-): ClosedState {
+/** The symbolic disease-free state. Unless a `general` model is given, a parameter may be held at 0 or 1 to find it. */
+export function closedState({ model, system, executable }: Compiled, general?: SymbolicModel): ClosedState {
   if (system.size > MOST_SYMBOLIC_STATES)
     throw new Intractable(`the model has more than ${MOST_SYMBOLIC_STATES} states`);
   const valuation = new Valuation(model, executable);
-  const point = [0, 1, 2, 3]
-    .map((variant) => filledPoint(valuation, variant))
-    .find(
-      (each, k) => k === 3 || ![...valuation.own.values()].some(Number.isNaN) || tryNextGeneration(valuation, each),
-    ) as Point;
+  const point = Array.from({ length: GUESSES }, (_, variant) => filledPoint(valuation, variant)).find(
+    (each, k) =>
+      k === GUESSES - 1 || ![...valuation.own.values()].some(Number.isNaN) || tryNextGeneration(valuation, each),
+  ) as Point;
   const numeric = nextGeneration(executable, valuation.valuesAt(point));
-  const fixed = new Set(executable.parameters.filter((each) => each.fixed).map(({ name }) => name));
   const attemptWith = (held: readonly string[]): ClosedState => {
     const cells = new Set(
       valuation.free
         .filter(({ name }) => held.includes(name))
         .map(({ parameter, cell }) => `${parameter.name} ${cell}`),
     );
-    const symbolic = new SymbolicModel(system, (name, cell, own) =>
-      hold(name) || fixed.has(name) || name.includes(".") || cells.has(`${name} ${cell}`) ? own() : undefined,
-    );
+    const symbolic =
+      general ?? new SymbolicModel(system, (name, cell, own) => (cells.has(`${name} ${cell}`) ? own() : undefined));
     const diseaseFree = closedDiseaseFree(symbolic, { executable, point, ...numeric });
     const inflow = symbolic.at((state) => diseaseFree[state]).rhs(layoutOf(executable).infected);
     if (!model.diseaseFree.length && inflow.some((rate) => !rate.isZero))
@@ -84,7 +80,7 @@ export function closedState(
     const edges = [[0], [0, 1]].map((values) =>
       [...point.keys()].filter((name) => values.includes(point.get(name) ?? -1)),
     );
-    if (!(error instanceof Intractable) || !special) throw error;
+    if (!(error instanceof Intractable) || general) throw error;
     // The fewest parameters that must be held: first all that might, and then each in turn is set free.
     const works = (held: readonly string[]): ClosedState | undefined => attempt(BUDGET / 4, () => attemptWith(held));
     let best = edges[1].length <= 20 ? (works(edges[0]) ?? works(edges[1])) : undefined;

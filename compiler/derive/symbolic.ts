@@ -19,6 +19,7 @@ import {
   ZERO,
 } from "../expression/tree.js";
 import { cellAt, countCells, forEachCell, namesIn, positionsOf } from "../expression/walk.js";
+import { withSources } from "../model/dependencies.js";
 import { positionsIn } from "../model/evaluator.js";
 import { byName, type Model, type Value } from "../model/model.js";
 import type { Quantity, StateArray, Stored, System, Transfer } from "./system.js";
@@ -86,6 +87,9 @@ export function linksOf({ states, transfers }: System): Link[] {
   return links;
 }
 
+/** May give a free parameter's cell a value. `own` gives the spec's. */
+export type Hold = (name: string, cell: number, own: () => Rational) => Rational | undefined;
+
 const SLOPE = "d/";
 const MOST_NAMED_FIRST = 300;
 
@@ -96,13 +100,15 @@ export class SymbolicModel {
   readonly quantities: ReadonlyMap<string, Quantity>;
   private readonly stored: ReadonlyMap<string, Stored>;
   private readonly parameters: ReadonlyMap<string, Model["parameters"][number]>;
+  /** Parameters that set a number of stages, and so are numbers. */
+  private readonly structural: ReadonlySet<string>;
   private readonly known = new Map<string, Rational>();
   private readonly slopes = new Map<Expr, Expr>();
 
-  /** `hold` may give a free parameter's cell a value. `prefix` keeps apart the names of two models in one set of symbols. */
+  /** `prefix` keeps apart the names of two models in one set of symbols. */
   constructor(
     readonly system: System,
-    private readonly hold: (name: string, cell: number, own: () => Rational) => Rational | undefined = () => undefined,
+    private readonly hold: Hold = () => undefined,
     readonly symbols = new Symbols(),
     readonly prefix = "",
   ) {
@@ -113,6 +119,10 @@ export class SymbolicModel {
       byName(system.model.parameters),
     ];
     this.links = linksOf(system);
+    this.structural = withSources(
+      system.model,
+      system.model.flows.flatMap(({ stages }) => stages?.uses ?? []),
+    );
     for (const { name, indices } of system.model.parameters) {
       if (countCells(indices) <= MOST_NAMED_FIRST)
         forEachCell(indices, (positions) => void this.symbol(name, indices, positions));
@@ -153,13 +163,25 @@ export class SymbolicModel {
     };
     const parameter = this.parameters.get(name);
     result =
-      parameter && !isDerived(parameter, cell)
+      parameter && !isDerived(parameter, cell) && !this.structural.has(name) && !name.includes(".")
         ? (this.hold(name, cell, own) ?? this.symbol(name, indices, positions))
         : name.endsWith(".alive")
           ? Rational.ZERO
           : own();
     this.known.set(key, result);
     return result;
+  }
+
+  initialState(): Rational[] {
+    const state = new Array<Rational>(this.system.size).fill(Rational.ZERO);
+    for (const { target, indices, value } of this.system.initial) {
+      const array = this.arrays.get(target.name) as StateArray;
+      forEachCell(indices, (positions) => {
+        const at = positionsFor(indices, positions);
+        state[array.offset + cellAt(array.indices, positionsIn(target, at))] = this.at().value(value, at);
+      });
+    }
+    return state;
   }
 
   /** The derivative of an expression by a state that is chosen later. */
@@ -201,6 +223,7 @@ export class SymbolicState implements Meanings {
     if (name === "t") return this.moving ? this.symbols.named("t") : Rational.of(model.system.model.time.start);
     const [array, quantity] = [model.arrays.get(name), model.quantities.get(name)];
     const index = array ? array.offset + cellAt(array.indices, positions) : -1;
+    if (array?.passing && !this.moving) return Rational.ZERO;
     if (array) return isSlope ? Rational.of(Number(index === this.by)) : this.state(index);
     if (!quantity) return model.constant(name, positions);
     if (this.moving && !isSlope && quantity.value.kind === "call" && quantity.value.name === "input")
@@ -253,9 +276,8 @@ export class SymbolicState implements Meanings {
     return toRational(expr, this, at);
   }
 
-  rate({ transfer, at, from }: Link): Rational {
-    // Ageing is linear, and its grid has no closed form.
-    return transfer.flow < 0 && this.state(from).isZero ? Rational.ZERO : this.value(transfer.rate, at);
+  rate({ transfer, at }: Link): Rational {
+    return this.value(transfer.rate, at);
   }
 
   slope({ transfer, at }: Link, by: number): Rational {

@@ -39,15 +39,16 @@ export function wholeColumn(model: Model, declared: Declaration): Column {
 export class ColumnReader {
   readonly counters: Counter[] = [];
   readonly notices: Notice[] = [];
-  readonly uses = { R0: false, Rt: false, incidence: false };
+  readonly uses = { R0: false, Rt: false };
   readonly resolver: Resolver;
   readonly checkRanges: (expr: Expr) => void;
 
   constructor(
     readonly model: Model,
     readonly problems = new Problems(),
+    scope = Scope.of(model, problems),
   ) {
-    this.resolver = new Resolver(Scope.of(model, problems));
+    this.resolver = new Resolver(scope);
     this.checkRanges = rangeChecker(model, { problems });
   }
 
@@ -110,7 +111,6 @@ export class ColumnReader {
           ]),
         );
     } else counter = number(this.counter(position, [undefined]));
-    this.uses.incidence ||= expr.name === "incidence";
     return extra(add(multiply(number(2), counter), number(EXTRA.counters + Number(expr.name === "incidence"))));
   }
 

@@ -22,7 +22,7 @@ export interface OutputPlan extends Omit<Outputs, "equations"> {
 export function planOutputs(
   { system, model, executable }: Compiled,
   columns: readonly Column[],
-  reader: ColumnReader,
+  reader: Pick<ColumnReader, "problems" | "counters" | "uses">,
 ): OutputPlan {
   reader.problems.throwErrors();
   const lowering = new Lowering(system);

@@ -30,7 +30,7 @@ const RANGE_STEPS = 16;
 const DECADES_BEYOND = 12;
 
 /** A zero between two points of unlike sign, by the Illinois method. NaN at a jump or a pole. */
-export function findZero(f: Curve, from: number, to: number): number {
+function findZero(f: Curve, from: number, to: number): number {
   let [a, b, fa, fb] = [from, to, f(from), f(to)];
   for (let round = 0; round < 200 && fb !== 0 && Math.abs(b - a) > 1e-14 * Math.abs(b); round++) {
     const x = round % 6 === 5 ? (a + b) / 2 : (a * fb - b * fa) / (fb - fa);

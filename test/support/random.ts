@@ -114,3 +114,41 @@ export function randomSpec(random, { closed = false, structured = false } = {}) 
     events: { move: { ...random.pick([{ at: [2, 3.5] }, { when: "t > 2.5" }]), set: move } },
   };
 }
+
+/** An epidemic model with rational rates and one parameter per flow: random routes, cycles in V, vaccination, either incidence. */
+export function randomEpidemic(random, { open = random.chance(0.6), sick = random.int(1, 4) } = {}) {
+  const infected = Array.from({ length: sick }, (_, k) => `I${k + 1}`);
+  const vaccine = random.chance(0.3);
+  const names = ["S", ...(vaccine ? ["V"] : []), ...infected, "R"];
+  const parameters = {};
+  const parameter = (stem, low = 0.1, high = 0.9) => {
+    const name = `${stem}${Object.keys(parameters).length}`;
+    parameters[name] = random.real(low, high);
+    return name;
+  };
+  const flows = {};
+  const flow = (from, to, amount) => {
+    flows[`f${Object.keys(flows).length}`] = { ...(from && { from }), ...(to && { to }), ...amount };
+  };
+  const move = (from, to) => flow(from, to, { per_capita: parameter("r") });
+  const infectious = infected.filter((_, k) => k === sick - 1 || random.chance(0.5));
+  const force = `(${infectious.map((name) => `${parameter("b", 0.2, 2.5)} * ${name}`).join(" + ")})${random.chance(0.5) ? " / N" : ""}`;
+  flow("S", "I1", { per_capita: force });
+  if (vaccine) {
+    flow("V", random.pick(infected), { rate: `${parameter("e")} * V * ${force}` });
+    move("S", "V");
+    move("V", "S");
+  }
+  infected.forEach((name, k) => {
+    move(name, infected[k + 1] ?? "R");
+    const other = random.pick([...infected, "R", undefined]);
+    if (other !== name && other !== (infected[k + 1] ?? "R") && random.chance(0.5)) move(name, other);
+  });
+  if (random.chance(0.5)) move("R", "S");
+  if (open) {
+    flow(undefined, "S", { rate: parameter("a", 0.1, 0.3) });
+    flow(names, undefined, { per_capita: parameter("m", 0.1, 0.3) });
+  }
+  const compartments = Object.fromEntries(names.map((name) => [name, { S: 0.99, I1: 0.01 }[name] ?? 0]));
+  return { compartments, infected, parameters, definitions: { N: names.join(" + ") }, flows };
+}

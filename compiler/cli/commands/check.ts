@@ -15,10 +15,11 @@ async function run(specs: readonly string[], flags: Flags): Promise<void> {
   const { diagnostics, specs: checked } = await check(specs, flags);
   if (diagnostics.some(({ severity }) => severity === "error")) exitWith(EXIT.trouble);
   tally.warnings += diagnostics.length;
-  if (flags.json || flags.format === "json") return emitJson({ diagnostics });
+  if (flags.json || flags.format === "json") return emitJson({ diagnostics, specs: checked });
   if (flags.format === "github") return emit(diagnostics.map((each) => `${annotation(each)}\n`));
   diagnostics.forEach(showDiagnostic);
-  for (const { file, sound } of checked) if (sound) print(`${style.green("ok")}  ${file}`);
+  for (const { file, sound, conserved } of checked)
+    if (sound) print(`${style.green("ok")}  ${file}`, ...conserved.map((total) => `    the flows conserve ${total}`));
   if (diagnostics.length) inform(summaryOf(diagnostics));
 }
 

@@ -1,6 +1,9 @@
 import type { Command } from "commander";
+import { addAudit } from "./audit.js";
+import { addBifurcate } from "./bifurcate.js";
 import { addBuild } from "./build.js";
 import { addCheck } from "./check.js";
+import { addEquilibria } from "./equilibria.js";
 import { addExplain } from "./explain.js";
 import { addInit } from "./init.js";
 import { addList } from "./list.js";
@@ -17,5 +20,8 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addBuild,
   addSimulate,
   addR0,
+  addEquilibria,
   addThreshold,
+  addBifurcate,
+  addAudit,
 ];

@@ -3,7 +3,7 @@ import type { StateArray, System } from "../../derive/system.js";
 import { evaluate } from "../../expression/evaluate.js";
 import { ATOM, BINDING, needsOf, numberText, SIGN } from "../../expression/print.js";
 import { type Binary, type Call, type Expr, type Index, isCondition, type Reference } from "../../expression/tree.js";
-import { freeIndices, namesIn } from "../../expression/walk.js";
+import { freeIndices, nodesOf } from "../../expression/walk.js";
 import { byName } from "../../model/model.js";
 import { Identifiers } from "../identifiers.js";
 import { Offset } from "../offsets.js";
@@ -56,8 +56,9 @@ export class ExpressionPrinter {
 
   condition(expr: Expr, needs = 0): string {
     // TypeScript rejects a comparison of unequal literals.
-    if (!namesIn(expr).size && !freeIndices(expr).length && !Number.isNaN(evaluate(expr)))
-      return `Boolean(${Number(evaluate(expr) !== 0)})`;
+    const isLiteral = (node: Expr): boolean =>
+      node.kind === "number" || node.kind === "label" || node.kind === "unary" || node.kind === "binary";
+    if (nodesOf(expr).every(isLiteral)) return `Boolean(${Number(evaluate(expr) !== 0)})`;
     const [text, binding] = isCondition(expr) ? this.code(expr) : [`${this.compared(expr)} !== 0`, BINDING["!="]];
     return binding < needs ? `(${text})` : text;
   }

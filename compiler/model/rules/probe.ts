@@ -1,16 +1,10 @@
 /** Evaluating rates at made-up states, for the rules that ask how a rate behaves. */
+import { scatter } from "../../../runtime/scatter.js";
 import { evaluate, type Positions, positionsFor } from "../../expression/evaluate.js";
 import { countCells, positionsOf } from "../../expression/walk.js";
 import { Evaluator, type Supply } from "../evaluator.js";
 import type { Flow, Model } from "../model.js";
 import { staticParts } from "./indices-stay-in-range.js";
-
-/** A repeatable number in (0.1, 0.9) that depends on the text. */
-export function scatter(text: string): number {
-  let hash = 2166136261;
-  for (let k = 0; k < text.length; k++) hash = Math.imul(hash ^ text.charCodeAt(k), 16777619) ^ (hash >>> 13);
-  return 0.1 + (0.8 * (Math.imul(hash, 2654435761) >>> 0)) / 2 ** 32;
-}
 
 export const PROBES = 8;
 

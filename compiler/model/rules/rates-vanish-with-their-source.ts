@@ -2,7 +2,8 @@ import { factorsOf } from "../../algebra/arithmetic.js";
 import { print } from "../../expression/print.js";
 import type { Reference } from "../../expression/tree.js";
 import { cellAt, isBroken, keyOf } from "../../expression/walk.js";
-import { positionsIn } from "../evaluator.js";
+import { dependenciesOf } from "../dependencies.js";
+import { Evaluator, positionsIn } from "../evaluator.js";
 import { byName, type Flow } from "../model.js";
 import { PROBES, prober, sampleCells } from "./probe.js";
 import type { Subject } from "./rule.js";
@@ -14,6 +15,17 @@ function hasFactor({ rate }: Flow, source: Reference): boolean {
 export function ratesVanishWithTheirSource({ model, problems }: Subject): void {
   const compartments = byName(model.compartments);
   const evaluatorAt = prober(model);
+  const actual = new Evaluator(model);
+  // Made-up states say nothing about a difference such as 1 - I / K, so only factors without the state count.
+  const isNegative = (flow: Flow): boolean => {
+    const { above, below } = factorsOf(flow.rate);
+    const constants = [...above, ...below].filter(
+      (factor) => ![...dependenciesOf(model, factor)].some((name) => compartments.has(name)),
+    );
+    return sampleCells(flow).some(
+      (at) => constants.reduce((product, factor) => product * actual.evaluate(factor, at), 1) < 0,
+    );
+  };
   for (const flow of model.flows) {
     const { rate, name } = flow;
     const span = rate.span ?? flow.span;
@@ -27,7 +39,6 @@ export function ratesVanishWithTheirSource({ model, problems }: Subject): void {
           `The flow \`${name}\` is multiplied by \`${print(twice)}\` twice: once here, and once by \`per_capita\`.`,
           "Change `per_capita` to `rate`, or drop the factor.",
         );
-      continue;
     }
     /** Whether the rate has this sign somewhere that the end is empty. */
     const drains = (end: Reference | undefined, sign: number): boolean => {
@@ -44,7 +55,7 @@ export function ratesVanishWithTheirSource({ model, problems }: Subject): void {
       });
     };
     const [source] = flow.from;
-    if (source && !hasFactor(flow, source) && drains(source, 1)) {
+    if (source && !flow.perCapita && !hasFactor(flow, source) && drains(source, 1)) {
       const from = print(source);
       problems.report(
         "W403",
@@ -52,16 +63,12 @@ export function ratesVanishWithTheirSource({ model, problems }: Subject): void {
         `The flow \`${name}\` goes on when \`${from}\` is empty, so \`${from}\` can go negative.`,
         `Use \`per_capita\` if this is a rate per member of \`${from}\`, or make it vanish with \`${from}\`.`,
       );
-    } else if (
-      flow.to &&
-      factorsOf(rate).above.some((factor) => factor.kind === "number" && factor.value < 0) &&
-      drains(flow.to, -1)
-    ) {
+    } else if (flow.to && isNegative(flow) && drains(flow.to, -1)) {
       problems.report(
         "W403",
         span,
         `The flow \`${name}\` has a negative rate when \`${print(flow.to)}\` is empty, so \`${print(flow.to)}\` can go negative.`,
-        "A rate needs no minus sign: `from` and `to` give the direction.",
+        "Check its factors. A rate needs no minus sign: `from` and `to` give the direction.",
       );
     }
   }

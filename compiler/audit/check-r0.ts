@@ -1,0 +1,142 @@
+import { nextGeneration, requireClassified } from "../../runtime/analyse/r0.js";
+import { layoutOf } from "../../runtime/layout.js";
+import { bisect } from "../../runtime/solve/crossing.js";
+import { attempt } from "../algebra/polynomial.js";
+import { closedR0 } from "../derive/closed-r0.js";
+import { BUDGET, filledPoint, tryNextGeneration } from "../derive/closed-state.js";
+import type { Point } from "../derive/valuation.js";
+import { Problems } from "../diagnostics/diagnostic.js";
+import { print } from "../expression/print.js";
+import { call, type Expr, number } from "../expression/tree.js";
+import { rewrite } from "../expression/walk.js";
+import { dependenciesOf, withSources } from "../model/dependencies.js";
+import { loadOutputs, planOutputs } from "../outputs/lower-columns.js";
+import type { Bench } from "./bench.js";
+import type { Finding } from "./claim.js";
+import { judge, refutation, TRIALS, valuesIn } from "./identity.js";
+
+interface Sample {
+  readonly point: Point;
+  readonly claimed: number;
+  readonly derived: number;
+}
+
+type Sampler = (point: Point) => Sample | undefined;
+
+/** Evaluates both sides by the generated code, which needs no closed form. */
+function samplerOf({ compiled, valuation }: Bench, written: Expr): Sampler {
+  const value = rewrite(written, (node) =>
+    node.kind === "call" && node.name === "R0" ? call("read:extra", call("integer", number(0))) : undefined,
+  );
+  const outputs = loadOutputs(
+    planOutputs(compiled, [{ names: [""], indices: [], value }], {
+      problems: new Problems(),
+      counters: [],
+      uses: { R0: false, Rt: false },
+    }),
+  );
+  const out = new Float64Array(1);
+  return (point) => {
+    const found = tryNextGeneration(valuation, point);
+    // With a negative rate, as where a share is above 1, there is no R0 to compare with.
+    if (!found || found.notices.some(({ code }) => code === "W521" || code === "W513")) return undefined;
+    outputs
+      .equations(valuation.valuesAt(point))
+      .outputs(compiled.model.time.start, found.state, Float64Array.of(found.value), out);
+    return Number.isFinite(out[0]) ? { point, claimed: out[0], derived: found.value } : undefined;
+  };
+}
+
+const agree = (a: number, b: number, tolerance: number): boolean =>
+  Math.abs(a - b) <= tolerance * Math.max(Math.abs(a), Math.abs(b));
+
+/** How a wrong formula is still related to the right one, if it is. */
+function kinship(samples: readonly Sample[], sample: Sampler, tolerance: number): string[] {
+  const same = "so it has the same threshold at 1";
+  if (samples.every(({ claimed, derived }) => agree(claimed, derived ** 2, tolerance)))
+    return [`The claim is the square of R0, ${same}.`];
+  if (samples.every(({ claimed, derived }) => agree(claimed ** 2, derived, tolerance)))
+    return [`The claim is the square root of R0, ${same}.`];
+  const [below, above] = [-1, 1].map((side) =>
+    samples.filter(({ derived }) => Math.sign(derived - 1) === side).slice(0, 3),
+  );
+  if (!below.length || !above.length || samples.some(({ claimed, derived }) => (claimed - 1) * (derived - 1) < 0))
+    return [];
+  const atThreshold = below.flatMap(({ point: from }) =>
+    above.flatMap(({ point: to }) => {
+      const between = (share: number): Sample | undefined =>
+        sample(
+          new Map(
+            Array.from(from, ([name, value]) => [
+              name,
+              value && value * ((to.get(name) ?? value) / value) ** (share - 1),
+            ]),
+          ),
+        );
+      const found = between(bisect((share) => (between(share)?.derived ?? 2) > 1, 1, 2));
+      return found && agree(found.derived, 1, 1e-8) ? [found.claimed] : [];
+    }),
+  );
+  return atThreshold.length && atThreshold.every((claimed) => agree(claimed, 1, 10 * tolerance))
+    ? ["The claim is not ρ(FV⁻¹), but shares its threshold: in every numerical trial it was 1 exactly where R0 is."]
+    : [];
+}
+
+export function checkR0(bench: Bench, written: Expr): Finding {
+  const { compiled, valuation, symbols } = bench;
+  const { model, executable } = compiled;
+  requireClassified(executable);
+  const sample = samplerOf(bench, written);
+  const everyName = valuation.free.map(({ name }) => name);
+  const samples = Array.from(bench.points(everyName, layoutOf(executable).size > 500 ? 8 : TRIALS), sample).filter(
+    (each) => each !== undefined,
+  );
+  // With no point at all, the reason is the same as at the spec's own values.
+  if (!samples.length) nextGeneration(executable, valuation.valuesAt(filledPoint(valuation)));
+  const tolerance = model.compartments.some(({ age }) => age) ? 1e-4 : 1e-7;
+  const wrong =
+    samples.find(({ claimed, derived }) => !agree(claimed, derived, 100 * tolerance)) ??
+    samples.find(({ claimed, derived }) => !agree(claimed, derived, tolerance));
+  const sides = attempt(4 * BUDGET, () => {
+    const { diseaseFree } = bench.diseaseFree;
+    const [claimed, derived] = [
+      bench.value(
+        written,
+        bench.symbolic.at((i) => diseaseFree[i]),
+      ),
+      bench.r0(),
+    ];
+    const difference = claimed.minus(derived);
+    return { subject: "R0", claimed, derived, exact: symbols.isRational(difference), same: difference.isZero };
+  });
+  if (sides?.same || (sides?.exact && !wrong)) return judge(bench, [sides], "The formula is ρ(FV⁻¹)");
+  if (!wrong) {
+    if (samples.length < 5)
+      return { verdict: "undecided", evidence: "R0 and the formula are both defined at too few of the points tried." };
+    return {
+      verdict: "holds",
+      method: "numerical",
+      evidence: `The formula is ρ(FV⁻¹) at all ${samples.length} points tried. The test was numerical, since R0 is not a rational function here, or has no closed form.`,
+    };
+  }
+  const closed = attempt(4 * BUDGET, () => closedR0(compiled, bench.diseaseFree));
+  const used = sides
+    ? new Set(symbols.namesIn(sides.claimed, sides.derived))
+    : withSources(model, [
+        ...dependenciesOf(model, written),
+        ...executable.parameters.filter(({ needed }) => needed).map(({ name }) => name),
+        ...executable.compartments.flatMap(({ uses }) => uses ?? []),
+      ]);
+  const values = valuesIn(
+    wrong.point,
+    everyName.filter((name) => used.has(name) || used.has(name.split("[")[0])).slice(0, 100),
+  );
+  const counterexample = {
+    subject: "R0",
+    values,
+    claimed: wrong.claimed,
+    derived: wrong.derived,
+    formula: closed ? print(closed.formula) : null,
+  };
+  return refutation(counterexample, sides?.exact ? "exact" : "numerical", kinship(samples, sample, tolerance));
+}

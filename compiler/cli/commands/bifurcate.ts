@@ -1,0 +1,34 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { compile } from "../../compile.js";
+import { define, evaluatesModel, type ModelFlags, numberOf, reporting, splitAssignment, withJson } from "../options.js";
+import { emitJson, print, showNotices, style } from "../terminal.js";
+
+interface Flags extends ModelFlags {
+  readonly vary: { readonly name: string; readonly span: [number, number] };
+}
+
+function spanOf(text: string): Flags["vary"] {
+  const [name, rest] = splitAssignment(text, "NAME=LOW:HIGH");
+  const ends = rest.split(":");
+  if (ends.length !== 2) throw new InvalidArgumentError("Write it as NAME=LOW:HIGH.");
+  return { name, span: [numberOf(ends[0]), numberOf(ends[1])] };
+}
+
+export function addBifurcate(program: Command): void {
+  const command = define(
+    program,
+    "bifurcate <spec>",
+    "follow the steady states as a parameter changes",
+    "bifurcate akinpelu-isolation --vary pi=10:100",
+  ).requiredOption("--vary <name=low:high>", "the parameter and its span", spanOf);
+  withJson(evaluatesModel(command)).action(async (spec: string, flags: Flags) => {
+    const [{ bifurcateCompiled }, { bifurcationText }] = await Promise.all([
+      import("../../operations/equilibria.js"),
+      import("../../render/equilibria-text.js"),
+    ]);
+    const compiled = await compile(spec, reporting(flags));
+    const result = bifurcateCompiled(compiled, flags.vary.name, flags.vary.span);
+    showNotices(result.notices);
+    return flags.json ? emitJson(result) : print(...bifurcationText(flags.vary.name, result, style.bold));
+  });
+}

@@ -1,0 +1,100 @@
+import type { Bifurcations, BranchPoint } from "../../runtime/analyse/bifurcate.js";
+import type { Equilibrium } from "../../runtime/analyse/equilibria.js";
+import { list } from "../../runtime/words.js";
+import type { EquilibriaResult } from "../operations/equilibria.js";
+import { type Emphasis, stateLines } from "./r0-text.js";
+import { aligned, figure } from "./text.js";
+
+export function eigenvaluesText(eigenvalues: Equilibrium["eigenvalues"]): string {
+  const texts = eigenvalues
+    .filter(([, im]) => im >= 0)
+    .map(([re, im]) => figure(re, 4) + (im ? ` ± ${figure(im, 4)}i` : ""));
+  return list(texts, "and", 10) || "none";
+}
+
+export const CONTINUUM = "One of a continuum of steady states. Others on it may differ in stability.";
+
+export function equilibriaText(
+  { equilibria, complete, conserved, endemicFormula }: EquilibriaResult,
+  bold: Emphasis,
+): string[] {
+  const lines = equilibria.flatMap(({ kind, state, stability, eigenvalues, continuum }) => [
+    bold(`${kind === "endemic" ? "Endemic" : "Disease-free"}, ${stability}`),
+    ...(continuum ? [`  ${CONTINUUM}`] : []),
+    ...stateLines(state),
+    `  Eigenvalues: ${eigenvaluesText(eigenvalues)}`,
+    "",
+  ]);
+  if (endemicFormula) {
+    const { state, equation, where } = endemicFormula;
+    const quadratic = equation
+      ? [`  ${equation.unknown} solves c2 * ${equation.unknown}^2 + c1 * ${equation.unknown} + c0 = 0`]
+      : [];
+    const names = [
+      ...(equation?.coefficients.map((text, k) => [`c${2 - k}`, text]) ?? []),
+      ...Object.entries(where),
+    ].map(([name, text]) => [name, `= ${text}`]);
+    lines.push(
+      `${bold("Endemic state in closed form")}, where it is positive`,
+      ...quadratic,
+      ...stateLines(null, state),
+      ...(names.length ? ["where", ...aligned(names)] : []),
+      "",
+    );
+  }
+  if (conserved.length)
+    lines.push(
+      `Held at the initial total: ${list(conserved.map((text) => (text.length > 100 ? `${text.slice(0, 97)}…` : text)))}.`,
+    );
+  const count = equilibria.length
+    ? "There are no other non-negative steady states."
+    : "There is no non-negative steady state.";
+  return [
+    ...lines,
+    complete
+      ? count
+      : `${equilibria.length ? "There may be others." : "No steady state was found, but there may be one."}`,
+  ];
+}
+
+/** The stretches of a branch that have one stability. */
+export function stretchesOf(points: readonly BranchPoint[]): { stability: string; points: BranchPoint[] }[] {
+  const stretches: { stability: string; points: BranchPoint[] }[] = [];
+  points.forEach((point, k) => {
+    const last = stretches.at(-1);
+    // A bifurcation itself is neutral, and belongs to the stretches on both sides.
+    const passing =
+      point.stability === "neutral" && points[k + 1]?.stability !== "neutral" && points[k - 1]?.stability !== "neutral";
+    if (last && (passing || last.stability === point.stability)) last.points.push(point);
+    else if (!passing) {
+      const joint = k && points[k - 1].stability !== "neutral" ? point : points[k - 1];
+      if (joint === point) last?.points.push(point);
+      stretches.push({ stability: point.stability, points: joint && joint !== point ? [joint, point] : [point] });
+    }
+  });
+  return stretches;
+}
+
+export function bifurcationText(name: string, { branches, points }: Bifurcations, bold: Emphasis): string[] {
+  const found = aligned(
+    points.map(({ kind, value, infected }) => [kind, `${name} = ${figure(value)}`, `infected = ${figure(infected)}`]),
+  );
+  const rows = branches.flatMap((branch) =>
+    stretchesOf(branch.points).map(({ stability, points: along }, k) => {
+      const [from, to] = [along[0], along[along.length - 1]];
+      return [
+        k ? "" : branch.kind,
+        stability,
+        `${name} from ${figure(from.value, 4)} to ${figure(to.value, 4)}`,
+        branch.kind === "endemic" ? `infected from ${figure(from.infected, 4)} to ${figure(to.infected, 4)}` : "",
+      ];
+    }),
+  );
+  return [
+    bold("Bifurcations"),
+    ...(found.length ? found : ["  none"]),
+    "",
+    bold("Branches"),
+    ...(rows.length ? aligned(rows) : ["  none"]),
+  ];
+}
