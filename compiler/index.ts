@@ -5,6 +5,8 @@ export { audit } from "./operations/audit.js";
 export { build } from "./operations/build.js";
 export { explain, listModels } from "./operations/catalogue.js";
 export { check } from "./operations/check.js";
+export { compare } from "./operations/compare.js";
+export { diff } from "./operations/diff.js";
 export { bifurcate, equilibria } from "./operations/equilibria.js";
 export { init } from "./operations/init.js";
 export { loadModel } from "./operations/load-model.js";

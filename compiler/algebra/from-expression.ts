@@ -8,6 +8,8 @@ import type { Symbols } from "./symbols.js";
 export interface Meanings {
   readonly symbols: Symbols;
   lookUp(name: string, positions: readonly number[]): Rational;
+  /** Sees every node before anything else. With it, a function outside the language is opaque, and no error. */
+  node?(expr: Expr): Rational | undefined;
   /** Sees each call and comparison first. */
   special?(expr: Call | Binary, at: Positions): Rational | undefined;
 }
@@ -32,13 +34,13 @@ function ofBinary({ operator, left, right }: Binary, value: (expr: Expr) => Rati
   return operator === "/" ? a.over(value(right)) : symbols.apply(operator, a, value(right));
 }
 
-function ofCall({ name, args }: Call, value: (expr: Expr) => Rational, symbols: Symbols): Rational {
+function ofCall({ name, args }: Call, value: (expr: Expr) => Rational, { symbols, node }: Meanings): Rational {
   if (name === "ratio" || name === "slope") {
     const [a, b] = args.map(value);
     return b.isZero && (a.isZero || name === "slope") ? b : a.over(b);
   }
   if (name === "if" && value(args[0]).isConstant) return value(args[value(args[0]).isZero ? 2 : 1]);
-  if (name !== "pi" && !FUNCTIONS.has(name))
+  if (name !== "pi" && !FUNCTIONS.has(name) && !node)
     throw new Intractable(name === "ageEdge" ? "it depends on age within a compartment" : `it uses ${name}`);
   return symbols.apply(name, ...args.map(value));
 }
@@ -60,7 +62,7 @@ export function toRational(root: Expr, meanings: Meanings, at: Positions = new M
       case "binary":
         return meanings.special?.(expr, at) ?? ofBinary(expr, value, symbols);
       case "call":
-        return meanings.special?.(expr, at) ?? ofCall(expr, value, symbols);
+        return meanings.special?.(expr, at) ?? ofCall(expr, value, meanings);
       case "sum":
         return Rational.sum(
           Array.from({ length: expr.index.dimension.size }, (_, k) =>
@@ -72,7 +74,7 @@ export function toRational(root: Expr, meanings: Meanings, at: Positions = new M
     }
   };
   const value = (expr: Expr): Rational => {
-    const result = done.get(expr) ?? convert(expr);
+    const result = done.get(expr) ?? meanings.node?.(expr) ?? convert(expr);
     done.set(expr, result);
     return result;
   };

@@ -11,24 +11,35 @@ export type Meaning =
   | { readonly kind: "opaque"; readonly operation: string; readonly args: readonly Rational[] };
 
 const FIRST = 0x100;
-const LAST = 0xd7ff;
+const MOST = 0x6000;
 const { ZERO, ONE } = Rational;
 
 function numerically(operation: string, args: readonly number[]): number {
   if (operation === "pi") return Math.PI;
   if (operation === "not") return Number(!args[0]);
-  return FUNCTIONS.get(operation)?.evaluate(...args) ?? OPERATIONS[operation as Operator](args[0], args[1]);
+  return (
+    FUNCTIONS.get(operation)?.evaluate(...args) ?? OPERATIONS[operation as Operator]?.(args[0], args[1]) ?? Number.NaN
+  );
 }
 
 export class Symbols {
-  private readonly meanings: Meaning[] = [];
+  /** Without `positive`, nothing is decided by assuming that symbols are above 0. `comesLast` picks symbols to write after the rest. */
+  constructor(
+    private readonly positive = true,
+    private readonly comesLast: (expr: Expr) => boolean = () => false,
+  ) {}
+
+  private readonly meanings = new Map<string, Meaning>();
   private readonly variables = new Map<string, string>();
 
   private intern(key: string, meaning: Meaning): string {
     let variable = this.variables.get(key);
     if (variable === undefined) {
-      if (FIRST + this.meanings.length > LAST) throw new Intractable("it would be too large");
-      variable = String.fromCharCode(FIRST + this.meanings.push(meaning) - 1);
+      if (this.meanings.size >= MOST) throw new Intractable("it would be too large");
+      variable = String.fromCharCode(
+        FIRST + this.meanings.size + (meaning.kind === "symbol" && this.comesLast(meaning.expr) ? MOST : 0),
+      );
+      this.meanings.set(variable, meaning);
       this.variables.set(key, variable);
     }
     return variable;
@@ -44,7 +55,7 @@ export class Symbols {
   }
 
   meaning(variable: string): Meaning {
-    return this.meanings[variable.charCodeAt(0) - FIRST];
+    return this.meanings.get(variable) as Meaning;
   }
 
   isRational(value: Rational): boolean {
@@ -67,6 +78,7 @@ export class Symbols {
 
   /** For all positive values of the symbols, where that is plain. */
   sign(value: Rational): number | undefined {
+    if (!this.positive && !value.isConstant) return undefined;
     return value.sign((variable) => {
       const meaning = this.meaning(variable);
       return meaning.kind === "symbol" || ["exp", "sqrt", "pi", "cosh"].includes(meaning.operation);
@@ -94,6 +106,9 @@ export class Symbols {
         return gap() === undefined ? undefined : (gap() ?? 0) > 0 === (operation === "max") ? a : b;
       case "if":
         return a.isConstant ? (a.isZero ? c : b) : b.key === c.key ? b : undefined;
+      case "sum":
+      case "integral":
+        return a.isZero || b.isZero ? ZERO : undefined;
       case "log":
         return a.key === ONE.key ? ZERO : undefined;
       default:
@@ -105,6 +120,8 @@ export class Symbols {
 
   /** Exact where the result is rational, and otherwise a variable of its own. */
   apply(operation: string, ...args: Rational[]): Rational {
+    // `a > b` is `b < a`.
+    if (operation === ">" || operation === ">=") return this.apply(operation.replace(">", "<"), args[1], args[0]);
     const simple = this.simplified(operation, args);
     if (simple) return simple;
     const exact =
@@ -119,8 +136,9 @@ export class Symbols {
       : Number.NaN;
     if (Number.isInteger(value)) return Rational.of(value);
     if (operation === "mod") return args[0].minus(args[1].times(this.apply("floor", args[0].over(args[1]))));
-    const ordered =
-      operation === "min" || operation === "max" ? args.map(({ key }) => key).sort() : args.map(({ key }) => key);
+    const ordered = ["min", "max", "and", "or", "==", "!="].includes(operation)
+      ? args.map(({ key }) => key).sort()
+      : args.map(({ key }) => key);
     return Rational.variable(this.intern(`${operation}(${ordered.join(", ")})`, { kind: "opaque", operation, args }));
   }
 

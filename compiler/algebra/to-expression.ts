@@ -1,7 +1,6 @@
 /** Rational functions as a modeller would write them. */
-import { FUNCTIONS } from "../expression/functions.js";
-import { print } from "../expression/print.js";
-import { binary, call, type Expr, number, ONE, type Operator } from "../expression/tree.js";
+import { BINDING, print } from "../expression/print.js";
+import { binary, call, type Expr, number, ONE, type Operator, sumOver } from "../expression/tree.js";
 import { add, divide, negate, negated, power, product } from "./arithmetic.js";
 import type { Factor } from "./factorise.js";
 import { coefficientsIn, type Polynomial, times, variablesOf } from "./polynomial.js";
@@ -50,9 +49,10 @@ export class Writer {
     const { operation } = meaning;
     const args = meaning.args.map((arg) => this.write(arg));
     if (operation === "not") return { kind: "unary", operator: "not", operand: args[0] };
-    return operation === "pi" || FUNCTIONS.has(operation)
-      ? call(operation, ...args)
-      : binary(operation as Operator, args[0], args[1]);
+    if (operation === "sum" && args[0].kind === "index") return sumOver([args[0]], args[1]);
+    return Object.hasOwn(BINDING, operation)
+      ? binary(operation as Operator, args[0], args[1])
+      : call(operation, ...args);
   }
 
   /** Positive terms first, then by degree, then in the order of the symbols. */

@@ -34,7 +34,7 @@ export function splitAssignment(text: string, form: string): [name: string, rest
   return [name.trim(), rest.trim()];
 }
 
-function collectSet(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+export function collectPairs(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const pieces = listOf(text);
   const pairs = (pieces.every((piece) => piece.includes("=")) ? pieces : [text]).map((piece) =>
     splitAssignment(piece, "NAME=VALUE"),
@@ -59,7 +59,7 @@ export function readsSpecs(command: Command): Command {
 export function evaluatesModel(command: Command): Command {
   command
     .option("--scenario <name>", "use one of the spec's scenarios")
-    .option("--set <name=value>", "change a parameter or an initial value (repeatable)", collectSet)
+    .option("--set <name=value>", "change a parameter or an initial value (repeatable)", collectPairs)
     .option("--infected <names>", "the infected compartments, in place of the spec's", listOf);
   return readsSpecs(command);
 }
@@ -78,6 +78,18 @@ export function solvesModel(command: Command, methods: readonly string[] = METHO
 
 export function withJson(command: Command): Command {
   return command.option("--json", "print JSON");
+}
+
+export function withFormats(command: Command): Command {
+  return withJson(
+    command.addOption(
+      new Option("--format <format>", "`markdown` suits a pull request").choices(["text", "markdown", "json"]),
+    ),
+  );
+}
+
+export interface FormatFlags extends JsonFlag {
+  readonly format?: string;
 }
 
 export interface JsonFlag {

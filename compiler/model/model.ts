@@ -33,6 +33,8 @@ export interface Age {
   readonly expiresTo?: Reference;
   readonly density?: Expr;
   readonly cells: number;
+  /** The spec gives `cells`. */
+  readonly chosen: boolean;
   readonly span: Span;
 }
 

@@ -12,7 +12,7 @@ const DEFAULT_AGE_CELLS = { least: 40, most: 400 };
 /** Unless the spec says, about one age cell for each unit of time. */
 export function withAgeCells(compartment: Compartment, evaluator: Evaluator): Compartment {
   const { age, indices } = compartment;
-  if (!age || age.cells) return compartment;
+  if (!age || age.chosen) return compartment;
   const max = Math.max(
     ...[indices.map(() => 1), indices.map(({ dimension }) => dimension.size)].map(
       (cell) => evaluator.evaluate(age.max, positionsFor(indices, cell)) || 0,
@@ -52,7 +52,8 @@ function readAge(node: Node, indices: readonly Index[], reader: Reader): Age | u
       constant: "An initial density",
       ageVariable: variable,
     }),
-    cells: Math.min(Number(cells?.value) || 0, LIMITS.ageCells),
+    cells: Math.min(Number(cells?.value) || 1, LIMITS.ageCells),
+    chosen: cells !== undefined,
     span: node.span,
   };
 }

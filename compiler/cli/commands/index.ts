@@ -3,6 +3,8 @@ import { addAudit } from "./audit.js";
 import { addBifurcate } from "./bifurcate.js";
 import { addBuild } from "./build.js";
 import { addCheck } from "./check.js";
+import { addCompare } from "./compare.js";
+import { addDiff } from "./diff.js";
 import { addEquilibria } from "./equilibria.js";
 import { addExplain } from "./explain.js";
 import { addInit } from "./init.js";
@@ -24,4 +26,6 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addThreshold,
   addBifurcate,
   addAudit,
+  addDiff,
+  addCompare,
 ];

@@ -1,0 +1,31 @@
+import type { Command } from "commander";
+import { compile } from "../../compile.js";
+import type { DiffOptions } from "../../operations/diff.js";
+import { collectPairs, define, evaluatesModel, type FormatFlags, reporting, withFormats } from "../options.js";
+import { EXIT, emitJson, exitWith, print, style } from "../terminal.js";
+
+type Flags = DiffOptions & FormatFlags;
+
+export function addDiff(program: Command): void {
+  const command = define(
+    program,
+    "diff <a> <b>",
+    "say what differs between two models, whatever their notation",
+    "diff osemwinyen-siqrd kweyunga-siq",
+    "diff sir seir --format markdown",
+  ).option("--map <a=b,...>", "match these names of A to these of B", collectPairs);
+  withFormats(evaluatesModel(command)).action(async (a: string, b: string, flags: Flags) => {
+    const [{ compareModels }, { diffMarkdown, diffText }] = await Promise.all([
+      import("../../operations/diff.js"),
+      import("../../render/diff-text.js"),
+    ]);
+    const { difference } = compareModels(
+      await compile(a, reporting(flags)),
+      await compile(b, reporting(flags)),
+      flags.map,
+    );
+    if (difference.relation !== "equivalent" || difference.changes.length) exitWith(EXIT.finding);
+    if (flags.json || flags.format === "json") return emitJson(difference);
+    print(...(flags.format === "markdown" ? diffMarkdown(difference) : diffText(difference, style.bold)));
+  });
+}
