@@ -24,10 +24,10 @@ const compiledSchema = {
   },
 };
 
-function licencesOf(metafile) {
-  const folders = Object.keys(metafile.inputs).flatMap(
-    (path) => path.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? [],
-  );
+function licencesOf(...metafiles) {
+  const folders = metafiles
+    .flatMap(({ inputs }) => Object.keys(inputs))
+    .flatMap((path) => path.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []);
   return [...new Set(folders)].sort().map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
     const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
@@ -83,6 +83,16 @@ const { metafile } = await build({
   charset: "ascii",
   plugins: [compiledSchema],
 });
+const page = await build({
+  ...common,
+  entryPoints: { "report-page": "compiler/render/report/page/main.ts" },
+  outdir: "dist",
+  format: "iife",
+  target: "es2022",
+  minify: true,
+  metafile: true,
+  banner: { js: "// Includes uPlot and ml-matrix, under the MIT licence." },
+});
 chmodSync("dist/cli.js", 0o755);
 writeFileSync("dist/schema.json", `${JSON.stringify(SCHEMA, null, 2)}\n`);
-writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licencesOf(metafile).join(`\n${"-".repeat(80)}\n\n`));
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licencesOf(metafile, page.metafile).join(`\n${"-".repeat(80)}\n\n`));

@@ -600,7 +600,7 @@ function equations(values: Values): Equations {
  * start. Figures 2 to 4 vary sigma from 0.2 to 0.8, and gamma1 and gamma2 from 0.12 to 0.72.
  *
  * Source: F. O. Akinpelu, M. M. Ojo. 2016. Mathematical analysis of effect of isolation on the transmission of
- * Ebola virus disease in a population. 10.9734/ARJOM/2016/30297
+ * Ebola virus disease in a population. doi:10.9734/ARJOM/2016/30297
  */
 export const model: Model<Names, Values> = {
   name: "akinpelu-isolation",

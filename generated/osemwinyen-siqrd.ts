@@ -303,7 +303,7 @@ function equations(values: Values): Equations {
  * alpha = k / N means about 1.1 contacts a day, and its reported peak comes back.
  *
  * Source: A. C. Osemwinyen, A. Diakhaby. 2015. Mathematical modelling of the transmission dynamics of Ebola
- * virus. Applied and Computational Mathematics 4(4), 313–320. 10.11648/j.acm.20150404.19
+ * virus. Applied and Computational Mathematics 4(4), 313–320. doi:10.11648/j.acm.20150404.19
  */
 export const model: Model<Names, Values> = {
   name: "osemwinyen-siqrd",

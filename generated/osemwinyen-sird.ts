@@ -255,7 +255,7 @@ function equations(values: Values): Equations {
  * peaks come back.
  *
  * Source: A. C. Osemwinyen, A. Diakhaby. 2015. Mathematical modelling of the transmission dynamics of Ebola
- * virus. Applied and Computational Mathematics 4(4), 313–320. 10.11648/j.acm.20150404.19
+ * virus. Applied and Computational Mathematics 4(4), 313–320. doi:10.11648/j.acm.20150404.19
  */
 export const model: Model<Names, Values> = {
   name: "osemwinyen-sird",

@@ -1,10 +1,12 @@
 /** Flags that several commands share. */
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { EpispecError } from "../../runtime/error.js";
 import { METHODS } from "../../runtime/solve/integration.js";
 import type { ReadOptions, SpecOptions } from "../compile.js";
 import { Problems } from "../diagnostics/diagnostic.js";
 import { evaluate } from "../expression/evaluate.js";
 import { looseText, parseExpression, splitList } from "../expression/parse.js";
+import { extensionOf, PICTURES } from "../render/picture.js";
 import { showDiagnostic } from "./diagnostics.js";
 
 export function listOf(text: string): string[] {
@@ -78,6 +80,21 @@ export function solvesModel(command: Command, methods: readonly string[] = METHO
 
 export function withJson(command: Command): Command {
   return command.option("--json", "print JSON");
+}
+
+export interface PlotFlags {
+  readonly plot?: string;
+  readonly log?: boolean;
+}
+
+export function plots(command: Command, log = true): Command {
+  command.option("--plot <file>", "draw the result as .svg or .png").hook("preAction", (own) => {
+    const { plot, log: wantsLog, overlay } = own.opts();
+    if (plot !== undefined) extensionOf(plot, PICTURES);
+    else if (wantsLog || overlay)
+      throw new EpispecError("E502", `--${wantsLog ? "log" : "overlay"} changes a plot, and there is no --plot.`);
+  });
+  return log ? command.option("--log", "with --plot: a logarithmic vertical axis") : command;
 }
 
 export function withFormats(command: Command): Command {

@@ -33,6 +33,10 @@ export function inform(...lines: readonly string[]): void {
   process.stderr.write(harmless(`${lines.join("\n")}\n`, process.stderr));
 }
 
+export function wrote(file: string): void {
+  inform(`Wrote ${file}.`);
+}
+
 export function showNotices(notices: readonly Notice[]): void {
   tally.warnings += notices.length;
   for (const { code, message } of notices)

@@ -8,7 +8,7 @@ import {
   StructureKind,
   VariableDeclarationKind,
 } from "ts-morph";
-import type { Model } from "../model/model.js";
+import { citationText } from "../render/parameter-rows.js";
 import { GENERATED_HEADER } from "./header.js";
 import { commentText, propertyName } from "./javascript/literals.js";
 import { modelModule } from "./javascript/module.js";
@@ -67,13 +67,6 @@ function valuesType({ system: { stored, model } }: Program): StatementStructures
   };
 }
 
-function citationText({ citation }: Model): string | undefined {
-  return (
-    citation &&
-    `Source: ${[citation.authors.join(", "), citation.year, citation.title, citation.journal, citation.doi ?? citation.url].filter(Boolean).join(". ")}`
-  );
-}
-
 export function printModule(program: Program): string {
   const { model } = program.system;
   const { imports, functions, result } = modelModule(program, true);
@@ -104,7 +97,7 @@ export function printModule(program: Program): string {
       kind: StructureKind.VariableStatement,
       isExported: true,
       declarationKind: VariableDeclarationKind.Const,
-      docs: docs(model.title, model.description, citationText(model)),
+      docs: docs(model.title, model.description, model.citation && `Source: ${citationText(model.citation)}`),
       declarations: [{ name: "model", type: "Model<Names, Values>", initializer: (writer) => writer.write(result) }],
     },
   ];

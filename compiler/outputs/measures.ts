@@ -1,6 +1,7 @@
 /** Measures: expressions in parameters, `R0`, `peak(x)`, `peak_time(x)` and `final(x)`. */
 import type { Measures, Probe } from "../../runtime/analyse/measures.js";
 import type { Compiled } from "../compile.js";
+import type { Text } from "../expression/parse.js";
 import { print } from "../expression/print.js";
 import { BROKEN, call, type Expr, number } from "../expression/tree.js";
 import { keyOf, nodesOf } from "../expression/walk.js";
@@ -17,7 +18,7 @@ export interface MeasurePlan {
 }
 
 const KINDS: readonly string[] = ["peak", "peak_time", "final"];
-const input = (position: number): Expr => call("read:extra", call("integer", number(position)));
+const supplied = (position: number): Expr => call("read:extra", call("integer", number(position)));
 
 export class MeasureReader {
   private readonly columns: Column[] = [];
@@ -36,7 +37,7 @@ export class MeasureReader {
       if (own) return own;
       const computed = reader.computed(expr);
       this.usesR0 ||= computed === "R0";
-      if (computed === "R0") return input(0);
+      if (computed === "R0") return supplied(0);
       const kind = expr.kind === "name" && resolver.scope.names.get(expr.name)?.kind;
       if (
         computed ||
@@ -65,9 +66,15 @@ export class MeasureReader {
         });
         names.push(print(expr));
       }
-      return input(1 + names.indexOf(print(expr)));
+      return supplied(1 + names.indexOf(print(expr)));
     };
     return { special, constant: "A measure" };
+  }
+
+  read(input: Text): Expr {
+    const value = this.reader.resolver.read(input, this.context());
+    this.reader.checkRanges(value);
+    return value;
   }
 
   plan(compiled: Compiled, measures: readonly Expr[]): MeasurePlan {

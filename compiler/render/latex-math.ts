@@ -52,6 +52,21 @@ export function latexName(name: string, indices: readonly string[] = []): string
   return word(base) + (below.length ? `_{${below.join(",")}}` : "");
 }
 
+export function latexDensity(cell: Reference): string {
+  return ofName(cell).replace(/^(?:\\\w+(?:\{[^{}]*\})?|.)/, "\\tilde{$&}");
+}
+
+/** Roughly how many characters wide this is in print. */
+export function printedLength(source: string): number {
+  const flat = source
+    .replace(/\\(left|right|mathrm|mathit|text|,)/g, "")
+    .replace(/_\{[^{}]*\}/g, ".")
+    .replace(/\\(?!frac)[a-zA-Z]+/g, "x");
+  return flat
+    .replace(/\\frac\{([^{}]*)\}\{([^{}]*)\}/g, (_, a: string, b: string) => (a.length > b.length ? a : b))
+    .replace(/ (?![-+])|[{}^]|\\frac/g, "").length;
+}
+
 export function latexNumber(value: number): string {
   const [mantissa, exponent] = (
     Math.abs(value) >= 1e6 && value.toExponential().length < 8 ? value.toExponential() : numberText(value)
@@ -128,7 +143,7 @@ function ofCall({ name, args }: Call): string {
   if (name === "exp" && !/\\frac|\\begin|\\sum/.test(a)) return `\\mathrm{e}^{${a}}`;
   if (name === "if")
     return `\\left\\{\\begin{array}{ll} ${b} & \\text{if } ${a} \\\\ ${c} & \\text{otherwise} \\end{array}\\right.`;
-  if (name === "integral") return `\\int ${inside(args[1], BINDING["*"])} \\, \\mathrm{d}${a}`;
+  if (name === "integral") return `\\int ${inside(args[1], BINDING["*"])} \\, ${latexDensity(args[0] as Reference)}`;
   return (NAMED.get(name) ?? `\\${name}`) + bracketed(args.map((arg) => latex(arg)).join(", "));
 }
 

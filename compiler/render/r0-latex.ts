@@ -1,7 +1,8 @@
 import { layoutOf, stateName } from "../../runtime/layout.js";
-import { number } from "../expression/tree.js";
+import { type Expr, number, reference } from "../expression/tree.js";
+import { childrenOf, nodesOf, rewrite } from "../expression/walk.js";
 import type { R0Analysis } from "../operations/r0.js";
-import { latex, latexMatrix, latexName, latexNumber } from "./latex-math.js";
+import { latex, latexMatrix, latexName, latexNumber, printedLength } from "./latex-math.js";
 
 const MOST_ROWS = 12;
 
@@ -18,6 +19,25 @@ export function latexCell(name: string): string {
 
 /** Equations as rows of `left &= right`. */
 export type Rows = readonly string[];
+
+const WIDEST = 52;
+
+/** Takes long sums out of a formula, as Ξ₁, Ξ₂ and so on, until it fits a line. Their rows go to `rows`. */
+function narrowed(expr: Expr, rows: string[]): Expr {
+  const widthOf = (each: Expr): number => printedLength(latex(each));
+  const isSum = (each: Expr): boolean => each.kind === "binary" && "+-".includes(each.operator);
+  const sums = nodesOf(expr).flatMap((parent) => (isSum(parent) ? [] : childrenOf(parent).filter(isSum)));
+  const [widest] =
+    widthOf(expr) > WIDEST ? sums.filter((each) => widthOf(each) > 15).sort((a, b) => widthOf(b) - widthOf(a)) : [];
+  if (!widest) return expr;
+  const at = rows.push("");
+  const name = reference(`Xi.${at}`);
+  rows[at - 1] = `${latex(name)} &= ${latex(narrowed(widest, rows))}`;
+  return narrowed(
+    rewrite(expr, (node) => (node === widest ? name : undefined)),
+    rows,
+  );
+}
 
 /** The disease-free state, F, V and R0 as displays of aligned rows: formulas where there are any, else numbers. */
 export function r0Displays({ compiled, numeric, closed, diseaseFree, routes }: R0Analysis): {
@@ -40,7 +60,9 @@ export function r0Displays({ compiled, numeric, closed, diseaseFree, routes }: R
   });
   const part = (compartment: string): string => `\\mathcal{R}_{${latexCell(compartment)}}`;
   const split = routes.length > 1;
-  const whole = split ? routes.map(({ compartment }) => part(compartment)).join(" + ") : closed && latex(closed.short);
+  const extra: string[] = [];
+  const fitted = (expr: Expr): string => latex(narrowed(expr, extra));
+  const whole = split ? routes.map(({ compartment }) => part(compartment)).join(" + ") : closed && fitted(closed.short);
   return {
     infected:
       infected.length <= MOST_ROWS
@@ -52,11 +74,14 @@ export function r0Displays({ compiled, numeric, closed, diseaseFree, routes }: R
       `\\mathcal{R}_0 &${whole ? `= ${whole}` : ""}${approximately(numeric?.value)}`,
       ...(split
         ? routes.map(
-            ({ compartment, formula, value }) => `${part(compartment)} &= ${latex(formula)}${approximately(value)}`,
+            ({ compartment, formula, value }) => `${part(compartment)} &= ${fitted(formula)}${approximately(value)}`,
           )
         : []),
     ],
-    where: closed?.abbreviations.map(({ name, value }) => `${latexName(name)} &= ${latex(value)}`) ?? [],
+    where: [
+      ...extra,
+      ...(closed?.abbreviations.map(({ name, value }) => `${latexName(name)} &= ${latex(value)}`) ?? []),
+    ],
   };
 }
 

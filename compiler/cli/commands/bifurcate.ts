@@ -1,9 +1,19 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { compile } from "../../compile.js";
-import { define, evaluatesModel, type ModelFlags, numberOf, reporting, splitAssignment, withJson } from "../options.js";
-import { emitJson, print, showNotices, style } from "../terminal.js";
+import {
+  define,
+  evaluatesModel,
+  type ModelFlags,
+  numberOf,
+  type PlotFlags,
+  plots,
+  reporting,
+  splitAssignment,
+  withJson,
+} from "../options.js";
+import { emitJson, print, showNotices, style, wrote } from "../terminal.js";
 
-interface Flags extends ModelFlags {
+interface Flags extends ModelFlags, PlotFlags {
   readonly vary: { readonly name: string; readonly span: [number, number] };
 }
 
@@ -21,7 +31,7 @@ export function addBifurcate(program: Command): void {
     "follow the steady states as a parameter changes",
     "bifurcate akinpelu-isolation --vary pi=10:100",
   ).requiredOption("--vary <name=low:high>", "the parameter and its span", spanOf);
-  withJson(evaluatesModel(command)).action(async (spec: string, flags: Flags) => {
+  withJson(evaluatesModel(plots(command))).action(async (spec: string, flags: Flags) => {
     const [{ bifurcateCompiled }, { bifurcationText }] = await Promise.all([
       import("../../operations/equilibria.js"),
       import("../../render/equilibria-text.js"),
@@ -29,6 +39,14 @@ export function addBifurcate(program: Command): void {
     const compiled = await compile(spec, reporting(flags));
     const result = bifurcateCompiled(compiled, flags.vary.name, flags.vary.span);
     showNotices(result.notices);
+    if (flags.plot !== undefined) {
+      const [{ writeChart }, { bifurcationChart }] = await Promise.all([
+        import("../../render/chart.js"),
+        import("../../render/plot-bifurcation.js"),
+      ]);
+      await writeChart(flags.plot, bifurcationChart(compiled.model, flags.vary.name, result, flags.log));
+      wrote(flags.plot);
+    }
     return flags.json ? emitJson(result) : print(...bifurcationText(flags.vary.name, result, style.bold));
   });
 }

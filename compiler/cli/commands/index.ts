@@ -4,12 +4,15 @@ import { addBifurcate } from "./bifurcate.js";
 import { addBuild } from "./build.js";
 import { addCheck } from "./check.js";
 import { addCompare } from "./compare.js";
+import { addDiagram } from "./diagram.js";
 import { addDiff } from "./diff.js";
 import { addEquilibria } from "./equilibria.js";
 import { addExplain } from "./explain.js";
+import { addExport } from "./export.js";
 import { addInit } from "./init.js";
 import { addList } from "./list.js";
 import { addR0 } from "./r0.js";
+import { addReport } from "./report.js";
 import { addSimulate } from "./simulate.js";
 import { addThreshold } from "./threshold.js";
 
@@ -28,4 +31,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addAudit,
   addDiff,
   addCompare,
+  addDiagram,
+  addReport,
+  addExport,
 ];

@@ -1,28 +1,85 @@
 import type { Command } from "commander";
-import { type TabulateOptions, tabulate } from "../../operations/tabulate.js";
+import { compile } from "../../compile.js";
+import type { PlotOptions } from "../../operations/pictures.js";
 import { csvColumns } from "../../render/csv.js";
-import { define, evaluatesModel, type JsonFlag, reporting, solvesModel, withJson } from "../options.js";
-import { emit, emitJson, showNotices } from "../terminal.js";
+import { aligned, figure } from "../../render/text.js";
+import {
+  define,
+  evaluatesModel,
+  type JsonFlag,
+  listOf,
+  type PlotFlags,
+  plots,
+  reporting,
+  solvesModel,
+  withJson,
+} from "../options.js";
+import { emit, emitJson, print, showNotices, style, wrote } from "../terminal.js";
 
-interface Flags extends TabulateOptions, JsonFlag {
+interface Flags extends PlotOptions, PlotFlags, JsonFlag {
   readonly out?: string;
+}
+
+const MOST_ROWS_SHOWN = 25;
+
+async function showSummary(spec: string, flags: Flags): Promise<void> {
+  const compiled = await compile(spec, reporting(flags));
+  const { end, rows, notices } = (await import("../../operations/summary.js")).summarise(compiled, flags);
+  const { unit } = compiled.model.time;
+  showNotices(notices);
+  const table = rows.map(({ name, peak, peakTime, final }) => [name, figure(peak), figure(peakTime, 4), figure(final)]);
+  print(
+    style.bold(compiled.model.title ?? compiled.model.name),
+    ...aligned([["", "peak", `at ${unit}`, `at ${unit} ${figure(end)}`], ...table], "lr"),
+    style.dim("For every row, pipe this command or add --out FILE.csv; for a picture, --plot FILE.svg."),
+  );
+}
+
+async function run(spec: string, flags: Flags): Promise<void> {
+  const wantsData = flags.json || flags.out !== undefined;
+  if (flags.plot !== undefined) {
+    const { notices } = await (await import("../../operations/pictures.js")).plot(
+      spec,
+      flags.plot,
+      wantsData ? flags : reporting(flags),
+    );
+    if (!wantsData || flags.overlay) showNotices(notices);
+    wrote(flags.plot);
+    if (!wantsData) return;
+  }
+  const forPeople = process.stdout.isTTY && !wantsData;
+  if (forPeople && !(flags.times && flags.times.length <= MOST_ROWS_SHOWN)) return showSummary(spec, flags);
+  const { time, columns, events, notices } = await (await import("../../operations/tabulate.js")).tabulate(
+    spec,
+    reporting(flags),
+  );
+  const all = [["time", time] as const, ...columns];
+  showNotices(notices);
+  if (forPeople)
+    return print(
+      ...aligned(
+        [
+          all.map(([name]) => style.bold(name)),
+          ...Array.from(time, (_, row) => all.map(([, values]) => figure(values[row]))),
+        ],
+        "r",
+        "",
+      ),
+    );
+  await (flags.json ? emitJson({ time, columns, events }, flags.out) : emit(csvColumns(all), flags.out));
 }
 
 export function addSimulate(program: Command): void {
   const command = define(
     program,
     "simulate <spec>",
-    "solve a model, and print CSV",
+    "solve a model: a summary on a terminal, CSV when piped",
     "simulate seir --end 300 --out seir.csv",
     'simulate sir --set beta=0.4 --columns "I,incidence(infection)"',
+    "simulate seir --overlay all --plot seir.svg",
   )
     .option("--columns <list>", "expressions to print (default: every compartment)")
-    .option("--out <file>", "write to this file");
-  withJson(evaluatesModel(solvesModel(command))).action(async (spec: string, flags: Flags) => {
-    const { time, columns, events, notices } = await tabulate(spec, reporting(flags));
-    showNotices(notices);
-    await (flags.json
-      ? emitJson({ time, columns, events }, flags.out)
-      : emit(csvColumns([["time", time], ...columns]), flags.out));
-  });
+    .option("--out <file>", "write to this file")
+    .option("--overlay <scenarios>", "with --plot: draw these scenarios too, or `all`", listOf);
+  withJson(evaluatesModel(plots(solvesModel(command)))).action(run);
 }

@@ -1,0 +1,54 @@
+import { measure } from "../../runtime/analyse/measures.js";
+import type { Notice } from "../../runtime/error.js";
+import { outputTimes } from "../../runtime/solve/grid.js";
+import { runValues } from "../../runtime/solve/simulate.js";
+import type { Compiled } from "../compile.js";
+import { looseText } from "../expression/parse.js";
+import { ColumnReader } from "../outputs/columns.js";
+import { loadMeasures, MeasureReader } from "../outputs/measures.js";
+import { planColumns, type TabulateOptions } from "./tabulate.js";
+
+const MOST_ROWS = 24;
+
+export interface RunSummary {
+  readonly end: number;
+  readonly rows: readonly {
+    readonly name: string;
+    readonly peak: number;
+    readonly peakTime: number;
+    readonly final: number;
+  }[];
+  readonly notices: readonly Notice[];
+}
+
+/** Each column's peak and final value. Compartments with many cells are summed. */
+export function summarise(compiled: Compiled, options: TabulateOptions): RunSummary {
+  const { model, executable } = compiled;
+  const { names: all } = planColumns(compiled, options);
+  const names =
+    all.length > MOST_ROWS && options.columns === undefined
+      ? model.compartments.map(({ name, indices }) => (indices.length ? `sum(${name})` : name))
+      : all.slice(0, 10 * MOST_ROWS);
+  const reader = new MeasureReader(new ColumnReader(model));
+  const measures = names.flatMap((name) =>
+    ["peak", "peak_time", "final"].map((kind) => reader.read(looseText(`${kind}(${name})`, "--columns"))),
+  );
+  const times = outputTimes(executable, options);
+  const { results, notices } = measure(
+    executable,
+    runValues(executable, {}),
+    loadMeasures(reader.plan(compiled, measures)),
+    times,
+    options,
+  );
+  return {
+    end: times[times.length - 1],
+    rows: names.map((name, k) => ({
+      name,
+      peak: results[3 * k],
+      peakTime: results[3 * k + 1],
+      final: results[3 * k + 2],
+    })),
+    notices,
+  };
+}

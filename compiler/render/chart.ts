@@ -1,0 +1,90 @@
+/** Vega-Lite, with the look that all plots share. Users' text only ever goes in as data and titles. */
+import type { TopLevelSpec } from "vega-lite";
+import type { Model } from "../model/model.js";
+import { printable } from "./markup.js";
+import { FONT, writePicture } from "./picture.js";
+
+/** A Vega-Lite specification, or a part of one. */
+export type Chart = Readonly<Record<string, unknown>>;
+
+const CONFIG = {
+  font: FONT,
+  background: "white",
+  padding: 12,
+  view: { stroke: null },
+  title: { anchor: "start", fontSize: 14, subtitleFontSize: 11, subtitleColor: "#555", offset: 12 },
+  axis: {
+    labelFontSize: 11,
+    titleFontSize: 12,
+    titleFontWeight: "normal",
+    gridColor: "#ececec",
+    domainColor: "#555",
+    tickColor: "#555",
+    titlePadding: 8,
+    tickCount: 6,
+    labelFlush: false,
+    labelLimit: 260,
+  },
+  axisQuantitative: {
+    labelExpr:
+      "datum.value === 0 ? '0' : abs(datum.value) >= 1e7 || abs(datum.value) < 1e-3 ? format(datum.value, '.3~e') : format(datum.value, ',.6~r')",
+  },
+  legend: {
+    labelFontSize: 11,
+    titleFontSize: 11,
+    labelLimit: 300,
+    titleLimit: 300,
+    symbolStrokeWidth: 2.5,
+    symbolSize: 300,
+  },
+  line: { strokeWidth: 2, strokeJoin: "round" },
+  concat: { spacing: 24 },
+};
+
+export const DASHES: readonly number[][] = [
+  [1, 0],
+  [7, 4],
+  [2, 3],
+  [9, 3, 2, 3],
+  [14, 5],
+  [4, 4, 4, 10],
+];
+
+export function titleOf(model: Model, subtitle?: string): Chart {
+  const text = printable(model.title ?? model.name);
+  return { text: text.length > 90 ? `${text.slice(0, 89)}…` : text, subtitle: subtitle && printable(subtitle) };
+}
+
+export function timeTitle({ time }: Model): string {
+  return printable(
+    `Time (${/^(second|minute|hour|day|week|month|year)$/.test(time.unit) ? `${time.unit}s` : time.unit})`,
+  );
+}
+
+/** A name with its unit, for an axis. */
+export function withUnit({ parameters, compartments }: Model, name: string): string {
+  const unit = [...parameters, ...compartments].find((each) => each.name === name.split("[")[0])?.unit?.text;
+  return printable(unit && unit !== "1" ? `${name} (${unit})` : name);
+}
+
+export function quantity(field: string, title: string | null, rest: Chart = {}): Chart {
+  return { field, type: "quantitative", title, ...rest };
+}
+
+/** Small multiples, or a single chart at full size. */
+export function panels(charts: readonly Chart[], title: Chart): Chart {
+  if (charts.length === 1) return { ...charts[0], width: 560, height: 320, title };
+  const columns = charts.length === 4 ? 2 : Math.min(3, charts.length);
+  return {
+    title,
+    columns,
+    concat: charts.map((each) => ({ ...each, width: columns > 2 ? 220 : 320, height: columns > 2 ? 150 : 190 })),
+  };
+}
+
+export async function writeChart(path: string, chart: Chart): Promise<void> {
+  const [vega, lite] = await Promise.all([import("vega"), import("vega-lite")]);
+  const quiet = vega.logger(vega.None);
+  const { spec } = lite.compile({ config: CONFIG, ...chart } as unknown as TopLevelSpec, { logger: quiet });
+  await writePicture(path, await new vega.View(vega.parse(spec), { renderer: "none", logger: quiet }).toSVG());
+}

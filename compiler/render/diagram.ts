@@ -1,0 +1,231 @@
+/** What a flow diagram shows, for one model or for two. Strata are drawn once. */
+import { add, multiply } from "../algebra/arithmetic.js";
+import { attempt } from "../algebra/polynomial.js";
+import { Rational } from "../algebra/rational.js";
+import { Writer } from "../algebra/to-expression.js";
+import type { Compiled } from "../compile.js";
+import { stageCount } from "../derive/expand.js";
+import type { Comparison } from "../diff/comparison.js";
+import { sameSum } from "../diff/equations.js";
+import { Side } from "../diff/side.js";
+import { monomialsOf, shapeOf } from "../diff/terms.js";
+import { binary, type Expr, type Reference, reference } from "../expression/tree.js";
+import { keyOf } from "../expression/walk.js";
+import { dependenciesOf } from "../model/dependencies.js";
+import { mayInfect } from "../model/infection.js";
+import type { Compartment, Flow, Model } from "../model/model.js";
+import { plain, pretty, prettyName, type Run } from "./pretty.js";
+
+export type Status = "shared" | "added" | "removed" | "changed";
+
+export interface Box {
+  readonly name: string;
+  readonly label: readonly Run[];
+  readonly note?: string;
+  readonly infected: boolean;
+  readonly status?: Status;
+}
+
+export interface Arrow {
+  /** Null is the outside. */
+  readonly from: string | null;
+  readonly to: string | null;
+  readonly lines: readonly (readonly Run[])[];
+  /** The compartments that cause this flow of infection. */
+  readonly drivers: readonly string[];
+  readonly byEvent?: boolean;
+  readonly status?: Status;
+}
+
+export interface Diagram {
+  readonly boxes: readonly Box[];
+  readonly arrows: readonly Arrow[];
+  readonly legend: readonly string[];
+}
+
+const LINE = 26;
+const LONGEST = 130;
+
+/** Breaks a long rate after a plus sign. */
+function lines(runs: readonly Run[], otherwise: string): Run[][] {
+  if (plain(runs).length > LONGEST) return [[[otherwise]]];
+  const broken: Run[][] = [[]];
+  for (const run of runs) {
+    broken[broken.length - 1].push(run);
+    if (run[0] === " + " && plain(runs).length > LINE && plain(broken[broken.length - 1]).length > LINE / 2)
+      broken.push([]);
+  }
+  return broken;
+}
+
+function noteOn(model: Model, { name, age }: Compartment): string | undefined {
+  return age
+    ? `age ${plain(prettyName(age.variable))}`
+    : stageCount(model, name) > 1
+      ? `${stageCount(model, name)} stages`
+      : undefined;
+}
+
+function rateOf(flows: readonly { flow: Flow; source?: Reference }[]): Expr {
+  const [{ source }] = flows;
+  const factored =
+    source && flows.every((each) => each.flow.perCapita && keyOf(each.source ?? source) === keyOf(source));
+  const terms = flows
+    .map((each) =>
+      each.flow.perCapita && each.source && !factored ? multiply(each.flow.rate, each.source) : each.flow.rate,
+    )
+    .reduce(add);
+  return factored ? binary("*", terms, source) : terms;
+}
+
+export function diagramOf(compiled: Compiled): Diagram {
+  const { model } = compiled;
+  const infectious = attempt(300_000, () => new Side(compiled).roles.infectious);
+  const infected = new Set(model.infected.map(({ name }) => name));
+  const groups = new Map<string, { flow: Flow; source?: Reference }[]>();
+  for (const flow of model.flows) {
+    for (const source of flow.from.length ? flow.from : [undefined])
+      groups.set(`${source?.name} ${flow.to?.name}`, [
+        ...(groups.get(`${source?.name} ${flow.to?.name}`) ?? []),
+        { flow, source },
+      ]);
+  }
+  const arrows = Array.from(groups.values(), (group): Arrow => {
+    const [{ flow, source }] = group;
+    const causes = group
+      .filter((each) => !each.source || mayInfect(model, each.flow) || !infected.size)
+      .flatMap((each) => [...dependenciesOf(model, each.flow.rate)]);
+    const isDriver = (name: string): boolean =>
+      name !== source?.name &&
+      (source ? (infectious ?? infected).has(name) : infected.has(name) && infected.has(flow.to?.name ?? ""));
+    return {
+      from: source?.name ?? null,
+      to: flow.to?.name ?? null,
+      lines: lines(pretty(rateOf(group)), flow.name),
+      drivers: [...new Set(causes)].filter(isDriver),
+    };
+  });
+  const expiries = model.compartments.flatMap(({ name, age }): Arrow[] =>
+    age
+      ? [
+          {
+            from: name,
+            to: age.expiresTo?.name ?? null,
+            lines: [pretty(binary("==", reference(age.variable), age.max))],
+            drivers: [],
+            byEvent: true,
+          },
+        ]
+      : [],
+  );
+  const events = model.events.flatMap(({ name, set }) => {
+    const targets = set.filter(({ target }) => model.compartments.some((each) => each.name === target.name));
+    const moves = targets.flatMap(({ target, value }) =>
+      targets
+        .filter((other) => other.target.name !== target.name && dependenciesOf(model, value).has(other.target.name))
+        .map((other) => `${other.target.name} ${target.name}`),
+    );
+    return [...new Set(moves)].map(
+      (move): Arrow => ({
+        from: move.split(" ")[0],
+        to: move.split(" ")[1],
+        lines: [[[name]]],
+        drivers: [],
+        byEvent: true,
+      }),
+    );
+  });
+  const legend = [
+    infected.size && "Shaded, with a double edge: infected.",
+    arrows.some(({ drivers }) => drivers.length) && "Dashed: who infects.",
+    expiries.length + events.length && "Dotted: at an instant.",
+    model.dimensions.length &&
+      `One cell of ${model.dimensions.map(({ name, size }) => `${name} (${size})`).join(" × ")} is shown.`,
+  ];
+  return {
+    boxes: model.compartments.map((each) => ({
+      name: each.name,
+      label: pretty(reference(each.name, each.indices)),
+      note: noteOn(model, each),
+      infected: infected.has(each.name),
+    })),
+    arrows: [...arrows, ...expiries, ...events],
+    legend: [legend.filter(Boolean).join("  ")].filter(Boolean),
+  };
+}
+
+/** Both models in A's notation. A sign before each label, and the kind of line, say what colour says. */
+export function diagramOfBoth(comparison: Comparison): Diagram {
+  const { sides, movements, extra, match } = comparison;
+  const writer = new Writer(sides[0].symbols);
+  const boxes = sides.flatMap(({ model, roles }, side) =>
+    model.compartments.flatMap((compartment): Box[] => {
+      const name = comparison.inA(side, compartment.name);
+      const twin = sides[1].model.compartments.find((each) => side === 0 && each.name === match.compartments.get(name));
+      if (!twin && !extra[side].has(name)) return [];
+      const notes = [noteOn(model, compartment), twin && noteOn(sides[1].model, twin)];
+      const infected = [roles.infected.has(compartment.name), twin && sides[1].roles.infected.has(twin.name)];
+      const differences = twin
+        ? [
+            notes[0] !== notes[1] && (notes[1] ? `B: ${notes[1]}` : `A: ${notes[0]}`),
+            infected[0] !== infected[1] && `infected in ${infected[0] ? "A" : "B"}`,
+            compartment.indices.length !== twin.indices.length && "strata differ",
+          ].filter(Boolean)
+        : [];
+      const status = !twin ? (side ? "added" : "removed") : differences.length ? "changed" : "shared";
+      const label: Run[] = [
+        [{ added: "+ ", removed: "− ", changed: "~ ", shared: "" }[status]],
+        ...prettyName(name),
+        ...(twin && twin.name !== name ? [[" = "] as const, ...prettyName(twin.name)] : []),
+      ];
+      return [{ name, label, note: differences.join(", ") || notes[0], infected: infected.includes(true), status }];
+    }),
+  );
+  const edges = new Map(
+    movements
+      .flat()
+      .filter(({ own }) => !own.expiry)
+      .map(({ from, to }) => [`${from} ${to}`, { from, to }]),
+  );
+  const arrows = Array.from(edges.values(), ({ from, to }): Arrow => {
+    const rates = movements.map((all) =>
+      all.filter((each) => each.from === from && each.to === to && !each.own.expiry).map(({ rate }) => rate),
+    );
+    const written = (side: number, mark: string): Run[][] =>
+      lines([[mark], ...pretty(writer.write(Rational.sum(rates[side])))], `${mark}a long rate`);
+    const [ours, theirs] = rates.map((all) =>
+      all.map((rate) => attempt(50_000, () => comparison.shared(rate)) ?? rate),
+    );
+    const extraDrivers = rates
+      .flat()
+      .flatMap(monomialsOf)
+      .some(
+        (each) =>
+          shapeOf({ symbols: sides[0].symbols, isState: (name) => extra.some((names) => names.has(name)) }, each).states
+            .length,
+      );
+    const status = !rates[0].length
+      ? "added"
+      : !rates[1].length
+        ? "removed"
+        : sameSum(ours, theirs) && !extraDrivers
+          ? "shared"
+          : "changed";
+    const shown = {
+      added: () => written(1, "+ "),
+      removed: () => written(0, "− "),
+      shared: () => written(0, ""),
+      changed: () => [...written(0, "A: "), ...written(1, "B: ")],
+    }[status]();
+    return { from, to, lines: shown, drivers: [], status };
+  });
+  const [a, b] = sides.map(({ model }) => model.name);
+  return {
+    boxes,
+    arrows,
+    legend: [
+      `A: ${a}.  B: ${b}, in A's notation.`,
+      "Thin: in both.  − and dashed: only in A.  + and thick: only in B.  ~ or A:/B: and dotted: changed.",
+    ],
+  };
+}

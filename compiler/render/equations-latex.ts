@@ -1,0 +1,113 @@
+/** A model's equations as rows of aligned LaTeX, as declared: with indices, sums and definitions. */
+import { product } from "../algebra/arithmetic.js";
+import { stageCount } from "../derive/expand.js";
+import { BINDING, bindingOf } from "../expression/print.js";
+import { binary, call, type Expr, type Index, number, type Reference, reference, sumOver } from "../expression/tree.js";
+import { keyOf, substituteIndices } from "../expression/walk.js";
+import type { Compartment, Flow, Model } from "../model/model.js";
+import { latex, latexDensity, latexName, printedLength } from "./latex-math.js";
+import type { Rows } from "./r0-latex.js";
+
+const LINE = 52;
+
+/** A flow's amount as a term in the equation of the cell `own`. Other ends are picked out by an Iverson bracket. */
+function termFor(flow: Flow, end: Reference, own: readonly Index[], amount: Expr): string {
+  const isPlain = (position: Expr, k: number): position is Index =>
+    position.kind === "index" && end.indices.findIndex((other) => keyOf(other) === keyOf(position)) === k;
+  const from = end.indices.filter(isPlain);
+  const to = own.filter((_, k) => isPlain(end.indices[k], k));
+  const rest = flow.indices.filter(({ name }) => !from.some((each) => each.name === name));
+  const primed = rest.map((each) =>
+    own.some(({ name }) => name.split("#")[0] === each.name) ? { ...each, name: `${each.name}2` } : each,
+  );
+  const place = (expr: Expr): Expr => substituteIndices(expr, [...from, ...rest], [...to, ...primed]);
+  const conditions = [
+    ...end.indices.flatMap((position, k) => (isPlain(position, k) ? [] : [binary("==", own[k], place(position))])),
+    ...(flow.where ? [place(flow.where)] : []),
+  ];
+  const body = place(amount);
+  const text = latex(sumOver(primed, body));
+  const needsBrackets = !primed.length && (bindingOf(body) <= BINDING["+"] || body.kind === "unary");
+  return (needsBrackets ? `\\left(${text}\\right)` : text) + conditions.map((each) => `\\,[${latex(each)}]`).join("");
+}
+
+function amountOf(model: Model, flow: Flow, source: Reference | undefined): Expr {
+  const stages = number(flow.stages?.count ?? 1);
+  if (source && stages.value > 1)
+    return product([stages, flow.rate, reference(source.name, [...source.indices, stages])]);
+  const aged = source && model.compartments.find(({ name }) => name === source.name)?.age;
+  if (source && aged && flow.perCapita) return call("integral", source, flow.rate);
+  return source && flow.perCapita ? binary("*", flow.rate, source) : flow.rate;
+}
+
+function broken(left: string, terms: readonly (readonly [sign: string, text: string])[]): string {
+  let [row, length] = [`${left} &=`, 0];
+  terms.forEach(([sign, text], k) => {
+    if (k && length + printedLength(text) > LINE) [row, length] = [`${row} \\\\\n  &\\quad`, 0];
+    row += ` ${k || sign === "-" ? `${sign} ` : ""}${text}`;
+    length += printedLength(text) + 2;
+  });
+  return terms.length ? row : `${row} 0`;
+}
+
+const density = (cell: Reference, age: string): string => `${latexDensity(cell)}(t, ${age})`;
+
+function equationsOf(model: Model, { name, indices, age }: Compartment): string[] {
+  const cell = reference(name, indices);
+  const gains: [string, string][] = [];
+  const losses: [string, string][] = [];
+  for (const flow of model.flows) {
+    for (const source of flow.from.length ? flow.from : [undefined]) {
+      const amount = amountOf(model, flow, source);
+      if (flow.to?.name === name) gains.push(["+", termFor(flow, flow.to, indices, amount)]);
+      if (source?.name !== name) continue;
+      const share = flow.perCapita ? flow.rate : binary("/", flow.rate, source);
+      losses.push([
+        "-",
+        age
+          ? `${termFor(flow, source, indices, share)}\\,${density(cell, latexName(age.variable))}`
+          : termFor(flow, source, indices, amount),
+      ]);
+    }
+  }
+  for (const other of model.compartments) {
+    if (other.age?.expiresTo?.name === name)
+      gains.push(["+", density(reference(other.name, other.indices), latex(other.age.max))]);
+  }
+  if (!age) return [broken(`\\frac{\\mathrm{d}${latex(cell)}}{\\mathrm{d}t}`, [...gains, ...losses])];
+  const tau = latexName(age.variable);
+  return [
+    broken(
+      `\\left(\\frac{\\partial}{\\partial t} + \\frac{\\partial}{\\partial ${tau}}\\right) ${density(cell, tau)}`,
+      losses,
+    ),
+    broken(density(cell, "0"), gains),
+    `${latex(cell)} &= \\int_0^{${latex(age.max)}} ${density(cell, tau)} \\, \\mathrm{d}${tau}`,
+  ];
+}
+
+export function equationRows(model: Model): { equations: Rows; definitions: Rows; remarks: string[] } {
+  const staged = model.compartments.filter(({ name }) => stageCount(model, name) > 1);
+  const names = (all: readonly { name: string }[]): string => all.map(({ name }) => name).join(", ");
+  const usesBrackets = model.flows.some(
+    ({ where, from, to }) => where || [...from, to].some((end) => end?.indices.some(({ kind }) => kind !== "index")),
+  );
+  return {
+    equations: model.compartments.flatMap((each) => equationsOf(model, each)),
+    definitions: model.definitions.map(
+      ({ name, indices, value }) => `${latex(reference(name, indices))} &= ${latex(value)}`,
+    ),
+    remarks: [
+      ...staged.map(
+        ({ name }) =>
+          `${name} is the total of ${stageCount(model, name)} stages, passed through in turn; its last subscript is the stage.`,
+      ),
+      ...(model.compartments.some(({ age }) => age) ? ["A tilde marks a density over age."] : []),
+      ...(usesBrackets ? ["A condition in square brackets is 1 where it holds, and 0 elsewhere."] : []),
+      ...(model.inputs.length ? [`Given over time by tables: ${names(model.inputs)}.`] : []),
+      ...(model.events.length
+        ? [`Events change the state or the parameters at instants: ${names(model.events)}.`]
+        : []),
+    ],
+  };
+}

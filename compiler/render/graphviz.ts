@@ -1,0 +1,142 @@
+/** Diagrams as DOT, SVG and Mermaid. */
+import { writeWhole } from "../files/write.js";
+import type { Arrow, Box, Diagram, Status } from "./diagram.js";
+import { escapeMarkup, printable } from "./markup.js";
+import { PALETTE } from "./palette.js";
+import { extensionOf, FONT, PICTURES, writePicture } from "./picture.js";
+import { plain, type Run, tagged } from "./pretty.js";
+
+export const DIAGRAMS = [...PICTURES, ".dot", ".mmd"] as const;
+
+type Lines = readonly (readonly Run[])[];
+
+const INFECTED = "#FBE3D3";
+const STYLES: Readonly<Record<Status, { colour: string; line: string; width: number }>> = {
+  shared: { colour: "#444444", line: "solid", width: 1.1 },
+  added: { colour: PALETTE[0], line: "solid", width: 2.8 },
+  removed: { colour: PALETTE[2], line: "dashed", width: 1.4 },
+  changed: { colour: "#8A3F7A", line: "dotted", width: 2.4 },
+};
+
+const linesOf = ({ label, note }: Box): Lines => [label, ...(note ? [[[note] as const]] : [])];
+
+function toDot({ boxes, arrows, legend }: Diagram, label: (lines: Lines) => string): string {
+  const id = new Map(boxes.map(({ name }, k) => [name, `c${k}`]));
+  const stroke = ({ status = "shared" }: Box | Arrow): string =>
+    `color="${STYLES[status].colour}", penwidth=${STYLES[status].width}${status === "shared" ? "" : `, fontcolor="${STYLES[status].colour}"`}`;
+  const nodes = boxes.map((box) => {
+    const fill = box.infected ? `fillcolor="${INFECTED}", peripheries=2` : 'fillcolor="white"';
+    return `${id.get(box.name)} [label=${label(linesOf(box))}, ${fill}, ${stroke(box)}, style="rounded,filled,${STYLES[box.status ?? "shared"].line}"${box.note ? ", fontsize=13" : ""}];`;
+  });
+  const edges = arrows.flatMap((arrow, k) => {
+    const { from, to, drivers, byEvent } = arrow;
+    const [tail, head] = [from, to].map((name) => id.get(name ?? "") ?? `outside${k}`);
+    const look = `${stroke(arrow)}, style=${byEvent ? "dotted" : STYLES[arrow.status ?? "shared"].line}`;
+    const text = `label=${label(arrow.lines)}`;
+    // An exit is a bare arrow to its rate, which keeps it short and its label beside it.
+    if (!to)
+      return [
+        `${head} [shape=plain, fontsize=12, ${text}, ${stroke(arrow)}, style=solid, width=0, height=0];`,
+        `{ rank=same; ${tail} -> ${head} [${look}]; }`,
+      ];
+    const start = from ? [] : [`${tail} [shape=point, style=invis, width=0.01];`];
+    if (!drivers.length)
+      return [...start, `${tail} -> ${head} [${text}, ${look}${from ? ", weight=2" : ", weight=8"}];`];
+    return [
+      ...start,
+      `cause${k} [shape=point, width=0.07, color="${PALETTE[2]}", fillcolor="${PALETTE[2]}"];`,
+      `${tail} -> cause${k} [${text}, ${look}, arrowhead=none, weight=10];`,
+      `cause${k} -> ${head} [${look}, weight=10];`,
+      ...drivers.map(
+        (name) =>
+          `cause${k} -> ${id.get(name)} [dir=back, style=dashed, color="${PALETTE[2]}", arrowsize=0.6, weight=0, constraint=false];`,
+      ),
+    ];
+  });
+  return [
+    "digraph model {",
+    `  graph [rankdir=LR, nodesep=0.35, ranksep=0.3, pad=0.15, fontname="DejaVu Sans", fontsize=10, fontcolor="#555555", labeljust=l, label=${label([[[" "]], ...legend.map((line): Run[] => [[line]])])}];`,
+    '  node [shape=box, fontname="DejaVu Sans", fontsize=17, width=0.62, height=0.5];',
+    '  edge [fontname="DejaVu Sans", fontsize=12, arrowsize=0.8];',
+    ...[...nodes, ...edges].map((line) => `  ${line}`),
+    "}\n",
+  ].join("\n");
+}
+
+/** Subscripts by `dy`, the only way that every browser and converter honours. */
+function svgRuns(runs: readonly Run[], size: number): string {
+  let shift = 0;
+  return runs
+    .filter(([text]) => text)
+    .map(([text, level = 0]) => {
+      const next = level < 0 ? 0.25 * size : level > 0 ? -0.4 * size : 0;
+      const attributes =
+        (next === shift ? "" : ` dy="${(next - shift).toFixed(1)}"`) +
+        (level ? ` font-size="${(0.75 * size).toFixed(1)}"` : "");
+      shift = next;
+      return `<tspan${attributes}>${escapeMarkup(text)}</tspan>`;
+    })
+    .join("");
+}
+
+export async function diagramSvg(diagram: Diagram): Promise<string> {
+  const { instance } = await import("@viz-js/viz");
+  // Graphviz lays out a stand-in of the same width for each line, and the line is put in afterwards. No text of the spec's reaches it.
+  const rich: (readonly Run[])[] = [];
+  const standIn = (runs: readonly Run[]): string => {
+    const width = plain(runs)
+      .replace(/[^ ().,/+=A-Za-z\d]/g, "o")
+      .padEnd(2);
+    return `${width}${(rich.push(runs) - 1).toString(2).replaceAll("0", "\u200b").replaceAll("1", "\u200c")}`;
+  };
+  const dot = toDot(diagram, (lines) => `"${lines.map((runs) => ` ${standIn(runs)} `).join("\\n")}"`);
+  const svg = (await instance()).renderString(dot, { format: "svg" });
+  return svg
+    .slice(svg.indexOf("<svg"))
+    .replace(/<title>.*?<\/title>\n|<!--.*?-->\n/gs, "")
+    .replace(/ id="[^"]*"/g, "")
+    .replaceAll('font-family="DejaVu Sans"', `font-family="${FONT}"`)
+    .replace(
+      /(<text[^>]*font-size="([\d.]+)"[^>]*>)[^<]*?([\u200b\u200c]+)[^<]*</g,
+      (_, open: string, size: string, bits: string) => {
+        const runs = rich[Number.parseInt(bits.replaceAll("\u200b", "0").replaceAll("\u200c", "1"), 2)];
+        return `${open}${svgRuns(runs, Number(size))}<`;
+      },
+    );
+}
+
+function toMermaid({ boxes, arrows, legend }: Diagram): string {
+  const id = new Map(boxes.map(({ name }, k) => [name, `c${k}`]));
+  const entities = (text: string): string =>
+    printable(text).replace(/[^\p{L}\p{N} ().,+/=−·:]/gu, (character) => `#${character.codePointAt(0)};`);
+  const label = (lines: Lines): string => `"${lines.map((runs) => tagged(runs, entities)).join("<br>")}"`;
+  const edges = arrows.flatMap(({ from, to, lines, drivers, byEvent, status }, k) => {
+    const [tail, head] = [from, to].map((name) => id.get(name ?? "") ?? `outside${k}[" "]:::outside`);
+    const arrow = status === "added" ? "==>" : byEvent || status === "removed" ? "-.->" : "-->";
+    return drivers.length
+      ? [
+          `${tail} ---|${label(lines)}| cause${k}((" ")) --> ${head}`,
+          ...drivers.map((name) => `${id.get(name)} -.-> cause${k}`),
+        ]
+      : [`${tail} ${arrow}|${label(lines)}| ${head}`];
+  });
+  const nodes = boxes.map((box) =>
+    box.infected
+      ? `${id.get(box.name)}[[${label(linesOf(box))}]]:::infected`
+      : `${id.get(box.name)}(${label(linesOf(box))})`,
+  );
+  const classes = [`classDef infected fill:${INFECTED}`, "classDef outside fill:none,stroke:none"];
+  return `${["flowchart LR", ...[...legend.map((line) => `%% ${entities(line)}`), ...nodes, ...edges, ...classes].map((line) => `  ${line}`)].join("\n")}\n`;
+}
+
+export async function writeDiagram(path: string, diagram: Diagram): Promise<void> {
+  const extension = extensionOf(path, DIAGRAMS);
+  const inDot = (text: string): string => escapeMarkup(text).replaceAll("\\", "\\\\");
+  if (extension === ".mmd") writeWhole(path, toMermaid(diagram));
+  else if (extension === ".dot")
+    writeWhole(
+      path,
+      toDot(diagram, (lines) => `<${lines.map((runs) => tagged(runs, inDot)).join("<br/>")}>`),
+    );
+  else await writePicture(path, await diagramSvg(diagram));
+}

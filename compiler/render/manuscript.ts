@@ -1,0 +1,64 @@
+import { EpispecError } from "../../runtime/error.js";
+import type { Compiled } from "../compile.js";
+import { analyseR0 } from "../operations/r0.js";
+import { equationRows } from "./equations-latex.js";
+import { latex, latexNumber, latexText } from "./latex-math.js";
+import { parameterRows } from "./parameter-rows.js";
+import { display, r0Latex, rounded } from "./r0-latex.js";
+
+// \section is undefined until a class is loaded, so one file both compiles alone and goes into a manuscript.
+const OPENING = [
+  "% Paste or \\input this into a manuscript that loads amsmath. It also compiles as it stands.",
+  "\\ifdefined\\section\\def\\epispecbegin{}\\def\\epispecend{}\\else",
+  "  \\def\\epispecbegin{\\documentclass{article}\\usepackage{amsmath}\\begin{document}}\\def\\epispecend{\\end{document}}\\fi",
+  "\\epispecbegin",
+];
+const ROWS_PER_TABLE = 24;
+
+function parameterTables(compiled: Compiled): string[] {
+  const rows = parameterRows(compiled).map(({ parameter, symbol, formula, value, text, source }) => {
+    const amount = Number.isNaN(value)
+      ? latexText(text)
+      : `$${formula ? `${latex(formula)} = ` : ""}${latexNumber(rounded(value))}$`;
+    const about = [parameter.description, source && `(${source})`].filter(Boolean).join(" ");
+    return `$${latex(symbol)}$ & \\raggedright ${latexText(about)} & \\raggedright ${amount} & ${latexText(parameter.unit?.text.replaceAll("*", " ") ?? "")} \\tabularnewline`;
+  });
+  return Array.from({ length: Math.ceil(rows.length / ROWS_PER_TABLE) }, (_, k) => [
+    "\\begin{center}",
+    "\\begin{tabular}{l p{0.38\\linewidth} p{0.17\\linewidth} l}",
+    "\\hline",
+    "Symbol & Meaning & Value & Unit \\\\",
+    "\\hline",
+    ...rows.slice(k * ROWS_PER_TABLE, (k + 1) * ROWS_PER_TABLE),
+    "\\hline",
+    "\\end{tabular}",
+    "\\end{center}",
+  ]).flat();
+}
+
+function reproduction(compiled: Compiled): string {
+  try {
+    return r0Latex(analyseR0(compiled, false));
+  } catch (error) {
+    if (!(error instanceof EpispecError)) throw error;
+    return `% There is no R0. ${latexText(error.message)}`;
+  }
+}
+
+/** The equations, a table of parameters, F, V and R0. */
+export function manuscript(compiled: Compiled): string {
+  const { model } = compiled;
+  const { equations, definitions, remarks } = equationRows(model);
+  const body = [
+    `\\subsection*{${latexText(model.title ?? model.name)}}`,
+    "\\begingroup\\allowdisplaybreaks",
+    "The model is",
+    display(equations),
+    ...(definitions.length ? ["where", display(definitions)] : []),
+    ...remarks.map(latexText),
+    ...parameterTables(compiled),
+    reproduction(compiled),
+    "\\endgroup",
+  ];
+  return `${[...OPENING, "", ...body, "", "\\epispecend"].join("\n")}\n`;
+}

@@ -1,0 +1,47 @@
+import katex from "katex";
+import { escapeMarkup } from "../markup.js";
+import type { Rows } from "../r0-latex.js";
+
+/** Markup that is safe to put in a page. Plain text becomes this only by being escaped. */
+export class Html {
+  constructor(readonly markup: string) {}
+}
+
+export type Content = Html | string | number | undefined | false | readonly Content[];
+
+function markupOf(content: Content): string {
+  if (content instanceof Html) return content.markup;
+  if (typeof content === "object") return content.map(markupOf).join("");
+  return content === undefined || content === false ? "" : escapeMarkup(String(content));
+}
+
+export function html(literals: TemplateStringsArray, ...contents: Content[]): Html {
+  return new Html(literals.map((literal, k) => literal + markupOf(contents[k])).join(""));
+}
+
+export function math(source: string, displayMode = false): Html {
+  return new Html(katex.renderToString(source, { displayMode, fleqn: true, throwOnError: false, strict: false }));
+}
+
+/** Whatever may be wider than a phone scrolls by itself, and can be reached by keyboard to do so. */
+export function scrolling(label: string, content: Content): Html {
+  return html`<div class="scroll" tabindex="0" role="group" aria-label="${label}">${content}</div>`;
+}
+
+export function displayed(label: string, rows: Rows): Content {
+  return rows.length > 0 && scrolling(label, math(`\\begin{aligned}${rows.join(" \\\\[0.5em] ")}\\end{aligned}`, true));
+}
+
+export function table(label: string, heading: readonly Content[], rows: readonly (readonly Content[])[]): Html {
+  const body = rows.map(
+    ([first, ...rest]) => html`<tr><th scope="row">${first}</th>${rest.map((cell) => html`<td>${cell}</td>`)}</tr>`,
+  );
+  return scrolling(
+    label,
+    html`<table><thead><tr>${heading.map((cell) => html`<th scope="col">${cell}</th>`)}</tr></thead><tbody>${body}</tbody></table>`,
+  );
+}
+
+export function bullets(items: readonly Content[]): Content {
+  return items.length > 0 && html`<ul>${items.map((item) => html`<li>${item}</li>`)}</ul>`;
+}
