@@ -1,4 +1,4 @@
-// `npm start`: compiles the specs, and shows the paper models running.
+// `npm start`: compiles the specs, shows the paper models running, and writes their report.
 import { execFileSync } from "node:child_process";
 
 const PAPERS = [
@@ -18,3 +18,4 @@ function epispec(...args) {
 epispec("build");
 for (const name of PAPERS) epispec("simulate", name, "--times", "0,5,10");
 epispec("r0", "kweyunga-siq");
+epispec("report", ...PAPERS, "--out", "report.html");

@@ -154,7 +154,7 @@ export function diagramOf(compiled: Compiled): Diagram {
   };
 }
 
-/** Both models in A's notation. A sign before each label, and the kind of line, say what colour says. */
+/** Both models in A's notation. A mark before each label, and the kind of line, say what colour says. */
 export function diagramOfBoth(comparison: Comparison): Diagram {
   const { sides, movements, extra, match } = comparison;
   const writer = new Writer(sides[0].symbols);
@@ -212,8 +212,8 @@ export function diagramOfBoth(comparison: Comparison): Diagram {
           ? "shared"
           : "changed";
     const shown = {
-      added: () => written(1, "+ "),
-      removed: () => written(0, "− "),
+      added: () => written(1, "B: "),
+      removed: () => written(0, "A: "),
       shared: () => written(0, ""),
       changed: () => [...written(0, "A: "), ...written(1, "B: ")],
     }[status]();
@@ -225,7 +225,7 @@ export function diagramOfBoth(comparison: Comparison): Diagram {
     arrows,
     legend: [
       `A: ${a}.  B: ${b}, in A's notation.`,
-      "Thin: in both.  − and dashed: only in A.  + and thick: only in B.  ~ or A:/B: and dotted: changed.",
+      "Thin: in both.  Dashed (−): only in A.  Thick (+): only in B.  Dotted (~): changed.",
     ],
   };
 }

@@ -36,7 +36,7 @@ function amountOf(model: Model, flow: Flow, source: Reference | undefined): Expr
   if (source && stages.value > 1)
     return product([stages, flow.rate, reference(source.name, [...source.indices, stages])]);
   const aged = source && model.compartments.find(({ name }) => name === source.name)?.age;
-  if (source && aged && flow.perCapita) return call("integral", source, flow.rate);
+  if (source && aged && flow.perCapita) return call("integral", source, flow.rate, reference(aged.variable));
   return source && flow.perCapita ? binary("*", flow.rate, source) : flow.rate;
 }
 

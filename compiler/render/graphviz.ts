@@ -20,7 +20,7 @@ const STYLES: Readonly<Record<Status, { colour: string; line: string; width: num
 
 const linesOf = ({ label, note }: Box): Lines => [label, ...(note ? [[[note] as const]] : [])];
 
-function toDot({ boxes, arrows, legend }: Diagram, label: (lines: Lines) => string): string {
+function toDot({ boxes, arrows, legend }: Diagram, label: (lines: Lines, flushLeft?: boolean) => string): string {
   const id = new Map(boxes.map(({ name }, k) => [name, `c${k}`]));
   const stroke = ({ status = "shared" }: Box | Arrow): string =>
     `color="${STYLES[status].colour}", penwidth=${STYLES[status].width}${status === "shared" ? "" : `, fontcolor="${STYLES[status].colour}"`}`;
@@ -49,14 +49,14 @@ function toDot({ boxes, arrows, legend }: Diagram, label: (lines: Lines) => stri
       `cause${k} -> ${head} [${look}, weight=10];`,
       ...drivers.map(
         (name) =>
-          `cause${k} -> ${id.get(name)} [dir=back, style=dashed, color="${PALETTE[2]}", arrowsize=0.6, weight=0, constraint=false];`,
+          `cause${k}:s -> ${id.get(name)}:sw [dir=back, style=dashed, color="${PALETTE[2]}", arrowsize=0.6, weight=0, constraint=false];`,
       ),
     ];
   });
   return [
     "digraph model {",
-    `  graph [rankdir=LR, nodesep=0.35, ranksep=0.3, pad=0.15, fontname="DejaVu Sans", fontsize=10, fontcolor="#555555", labeljust=l, label=${label([[[" "]], ...legend.map((line): Run[] => [[line]])])}];`,
-    '  node [shape=box, fontname="DejaVu Sans", fontsize=17, width=0.62, height=0.5];',
+    `  graph [rankdir=LR, nodesep=0.35, ranksep=0.3, pad=0.15, fontname="DejaVu Sans", fontsize=10, fontcolor="#555555", labeljust=l, label=${label([[[" "]], ...legend.map((line): Run[] => [[line]])], true)}];`,
+    '  node [shape=box, fontname="DejaVu Sans", fontsize=17, width=0.8, height=0.5, margin="0.03,0.05"];',
     '  edge [fontname="DejaVu Sans", fontsize=12, arrowsize=0.8];',
     ...[...nodes, ...edges].map((line) => `  ${line}`),
     "}\n",
@@ -89,20 +89,27 @@ export async function diagramSvg(diagram: Diagram): Promise<string> {
       .padEnd(2);
     return `${width}${(rich.push(runs) - 1).toString(2).replaceAll("0", "\u200b").replaceAll("1", "\u200c")}`;
   };
-  const dot = toDot(diagram, (lines) => `"${lines.map((runs) => ` ${standIn(runs)} `).join("\\n")}"`);
+  const dot = toDot(
+    diagram,
+    (lines, flushLeft) => `"${lines.map((runs) => ` ${standIn(runs)} \\${flushLeft ? "l" : "n"}`).join("")}"`,
+  );
   const svg = (await instance()).renderString(dot, { format: "svg" });
-  return svg
-    .slice(svg.indexOf("<svg"))
-    .replace(/<title>.*?<\/title>\n|<!--.*?-->\n/gs, "")
-    .replace(/ id="[^"]*"/g, "")
-    .replaceAll('font-family="DejaVu Sans"', `font-family="${FONT}"`)
-    .replace(
-      /(<text[^>]*font-size="([\d.]+)"[^>]*>)[^<]*?([\u200b\u200c]+)[^<]*</g,
-      (_, open: string, size: string, bits: string) => {
-        const runs = rich[Number.parseInt(bits.replaceAll("\u200b", "0").replaceAll("\u200c", "1"), 2)];
-        return `${open}${svgRuns(runs, Number(size))}<`;
-      },
-    );
+  return (
+    svg
+      .slice(svg.indexOf("<svg"))
+      .replace(/<title>.*?<\/title>\n|<!--.*?-->\n/gs, "")
+      .replace(/ id="[^"]*"/g, "")
+      // Subscripts would touch the line.
+      .replace(/<g class="edge">.*?<\/g>/gs, (edge) => edge.replaceAll("<text ", '<text transform="translate(0 -3)" '))
+      .replaceAll('font-family="DejaVu Sans"', `font-family="${FONT}"`)
+      .replace(
+        /(<text[^>]*font-size="([\d.]+)"[^>]*>)[^<]*?([\u200b\u200c]+)[^<]*</g,
+        (_, open: string, size: string, bits: string) => {
+          const runs = rich[Number.parseInt(bits.replaceAll("\u200b", "0").replaceAll("\u200c", "1"), 2)];
+          return `${open}${svgRuns(runs, Number(size))}<`;
+        },
+      )
+  );
 }
 
 function toMermaid({ boxes, arrows, legend }: Diagram): string {

@@ -24,8 +24,8 @@ function parameterTables(compiled: Compiled): string[] {
     return `$${latex(symbol)}$ & \\raggedright ${latexText(about)} & \\raggedright ${amount} & ${latexText(parameter.unit?.text.replaceAll("*", " ") ?? "")} \\tabularnewline`;
   });
   return Array.from({ length: Math.ceil(rows.length / ROWS_PER_TABLE) }, (_, k) => [
-    "\\begin{center}",
-    "\\begin{tabular}{l p{0.38\\linewidth} p{0.17\\linewidth} l}",
+    "\\begin{center}\\small",
+    "\\begin{tabular}{@{}l p{0.36\\linewidth} p{0.16\\linewidth} l@{}}",
     "\\hline",
     "Symbol & Meaning & Value & Unit \\\\",
     "\\hline",

@@ -17,7 +17,9 @@ export function bifurcationChart(model: Model, name: string, { branches, points 
   const unit = model.compartments.find((each) => each.name === model.infected[0].name)?.unit?.text ?? "people";
   const x = quantity("value", withUnit(model, name), { scale: { nice: false, zero: false } });
   const y = quantity("infected", printable(`Infected at the steady state (${unit})`), {
-    scale: log ? { type: "log" } : { padding: 8, nice: false },
+    scale: log
+      ? { type: "log" }
+      : { padding: 8, nice: false, ...(values.every(({ infected }) => !infected) && { domain: [0, 1] }) },
   });
   const among = (field: "kind" | "stability", all: readonly string[], range: readonly unknown[]): Chart => {
     const present = all.filter((each) => values.some((row) => row[field] === each));
@@ -28,13 +30,11 @@ export function bifurcationChart(model: Model, name: string, { branches, points 
       scale: { domain: present, range: present.map((each) => range[all.indexOf(each)]) },
     };
   };
-  const marks = points
-    .filter(visible)
-    .map(({ kind, value, infected }) => ({
-      value,
-      infected,
-      label: `${kind === "hopf" ? "Hopf" : kind}, ${figure(value, 4)}`,
-    }));
+  const marks = points.filter(visible).map(({ kind, value, infected }) => ({
+    value,
+    infected,
+    label: `${kind === "hopf" ? "Hopf" : kind}, ${figure(value, 4)}`,
+  }));
   const [low, high] = [Math.min, Math.max].map((pick) =>
     values.reduce((best, { value }) => pick(best, value), values[0]?.value ?? 0),
   );

@@ -55,7 +55,8 @@ export function r0Displays({ compiled, numeric, closed, diseaseFree, routes }: R
   const occupied = cells.filter(([, value]) => value !== "0");
   const { infected } = layoutOf(compiled.executable);
   const matrices = (["F", "V"] as const).flatMap((name) => {
-    const rows = closed?.[name] ?? numeric?.[name]?.map((row) => row.map((value) => number(rounded(value))));
+    const rows =
+      closed?.[name] ?? numeric?.[name]?.map((row) => row.map((value) => number(Number(value.toPrecision(3)))));
     return rows && rows.length <= MOST_ROWS ? [[`${name} &= ${latexMatrix(rows)}`]] : [];
   });
   const part = (compartment: string): string => `\\mathcal{R}_{${latexCell(compartment)}}`;
@@ -66,7 +67,7 @@ export function r0Displays({ compiled, numeric, closed, diseaseFree, routes }: R
   return {
     infected:
       infected.length <= MOST_ROWS
-        ? infected.map((state) => latexCell(stateName(compiled.executable, state))).join(", ")
+        ? infected.map((state) => latexCell(stateName(compiled.executable, state))).join(",\\allowbreak ")
         : "",
     state: occupied.length <= MOST_ROWS ? occupied.map(([name, value]) => `${latexCell(name)}^* &= ${value}`) : [],
     matrices,

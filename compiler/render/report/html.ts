@@ -29,7 +29,7 @@ export function scrolling(label: string, content: Content): Html {
 }
 
 export function displayed(label: string, rows: Rows): Content {
-  return rows.length > 0 && scrolling(label, math(`\\begin{aligned}${rows.join(" \\\\[0.5em] ")}\\end{aligned}`, true));
+  return rows.length > 0 && scrolling(label, math(`\\begin{aligned}${rows.join(" \\\\[0.8em] ")}\\end{aligned}`, true));
 }
 
 export function table(label: string, heading: readonly Content[], rows: readonly (readonly Content[])[]): Html {

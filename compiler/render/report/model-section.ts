@@ -53,6 +53,7 @@ function explorer(compiled: Compiled, id: string): Html {
 <p class="headline">${math("\\mathcal{R}_0")} = <output class="r0" aria-live="polite">–</output></p>
 <p class="problem" role="alert" hidden></p>
 <div class="chart" role="img" aria-label="The compartments over time. The download has the numbers."></div>
+<p class="readout"></p>
 <div class="toolbar">${series}</div>
 <div class="toolbar"><label><input type="checkbox" class="log"> Log scale</label><button type="button" class="download">Download CSV</button><button type="button" class="reset">Reset</button></div>
 ${model.dimensions.length > 0 && html`<p class="note">Each curve is a total over the strata. The download has every cell.</p>`}

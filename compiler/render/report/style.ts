@@ -16,7 +16,7 @@ tbody th{font-weight:400}thead th{border-color:#555}
 .explorer{display:grid;grid-template-columns:minmax(0,1fr) 21rem;gap:1.5rem;align-items:start}
 .view{position:sticky;top:0;background:#fff}.headline{font-size:1.35rem;margin:0}
 .problem{background:#FBE3D3;border-left:4px solid #D55E00;padding:.4rem .7rem;font-size:.9rem}
-.stale .chart{opacity:.25}.chart{min-height:240px}
+.stale .chart{opacity:.25}.chart{min-height:240px}.readout{min-height:3em;margin:0;font-size:.8rem;color:#555}
 .toolbar{display:flex;flex-wrap:wrap;gap:.4rem 1rem;align-items:center;margin:.4rem 0}
 .series i{display:inline-block;width:1.2rem;height:4px;margin:0 .3rem;vertical-align:middle}
 .control{display:grid;grid-template-columns:minmax(0,1fr) 7.5rem;gap:0 .6rem;margin-bottom:.45rem}

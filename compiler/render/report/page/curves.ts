@@ -18,12 +18,26 @@ export class Curves {
 
   constructor(
     private readonly element: HTMLElement,
+    private readonly readout: HTMLElement,
     private readonly timeUnit: string,
   ) {
     new ResizeObserver(() => {
       if (this.last && this.plot?.width !== element.clientWidth)
         requestAnimationFrame(() => this.last && this.draw(...this.last));
     }).observe(element);
+  }
+
+  /** Shows the values under the pointer. */
+  private read(row?: number): void {
+    const [time, lines = []] = this.last ?? [];
+    const values =
+      row === undefined || !time
+        ? []
+        : [
+            `t = ${figure(time[row])}`,
+            ...lines.filter(({ shown }) => shown).map(({ name, values }) => `${name} = ${figure(values[row])}`),
+          ];
+    this.readout.textContent = values.join(", ");
   }
 
   draw(time: Float64Array, lines: readonly Line[], log: boolean): void {
@@ -38,7 +52,8 @@ export class Curves {
       width,
       height: Math.max(240, Math.round(0.55 * width)),
       legend: { show: false },
-      cursor: { show: false },
+      cursor: { y: false, drag: { x: false }, points: { show: false } },
+      hooks: { setCursor: [({ cursor: { idx } }) => this.read(idx ?? undefined)] },
       scales: { x: { time: false }, y: { distr: log ? 3 : 1 } },
       axes: [
         { label: `Time (${this.timeUnit})`, values: ticks, grid, size: 32 },

@@ -23,7 +23,7 @@ class Explorer {
     private readonly model: Model,
     private readonly root: Element,
   ) {
-    this.curves = new Curves(this.find(".chart"), model.time.unit);
+    this.curves = new Curves(this.find(".chart"), this.find(".readout"), model.time.unit);
     this.toggles = [...root.querySelectorAll<HTMLInputElement>(".series input")];
     this.controls = Array.from(root.querySelectorAll<HTMLElement>("[data-parameter]"), (control) => {
       const [slider, box] = control.querySelectorAll("input");
