@@ -1,6 +1,6 @@
 /** From a file or a bundled model's name to a checked model and its code in memory. */
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
 import { EpispecError } from "../runtime/error.js";
 import { load } from "../runtime/load.js";
 import type { Model as Executable } from "../runtime/model.js";
@@ -10,13 +10,13 @@ import { readClaims } from "./audit/read-claims.js";
 import { expand } from "./derive/expand.js";
 import type { System } from "./derive/system.js";
 import type { Code } from "./diagnostics/codes.js";
-import { type Diagnostic, Problems, type Source, startOf } from "./diagnostics/diagnostic.js";
+import { type Diagnostic, Problems, type Source, SpecError, startOf } from "./diagnostics/diagnostic.js";
 import { modelModule, scriptOf } from "./emit/javascript/module.js";
 import { lower } from "./emit/lower.js";
 import type { Program } from "./emit/program.js";
 import { looseText, type Text } from "./expression/parse.js";
 import { bundledNames, bundledPath } from "./files/package.js";
-import { readSource } from "./files/read.js";
+import { readBytes, toSource } from "./files/read.js";
 import { readTable, type Table } from "./import/table/table.js";
 import { LIMITS } from "./limits.js";
 import type { Model } from "./model/model.js";
@@ -147,9 +147,37 @@ export async function readSpecText(
   return { model, claims, problems, files };
 }
 
+export function isXml({ text }: Source): boolean {
+  return /^\s*<[?!a-z]/i.test(text);
+}
+
+/** XML is long-winded, so it may be as large as a data file, and it may declare its encoding. */
+export function readModelFile(path: string, problems: Problems): Source {
+  const bytes = readBytes(path, /\.(xml|sbml)$/i.test(path) ? LIMITS.dataBytes : LIMITS.specBytes);
+  const declared = /^<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString("latin1", 0, 200))?.[1];
+  return toSource(path, bytes, problems, declared);
+}
+
+async function sbmlAsSpec(source: Source, problems: Problems): Promise<Source> {
+  const [{ readSbml }, { draftYaml }] = await Promise.all([
+    import("./import/sbml/read-sbml.js"),
+    import("./import/draft.js"),
+  ]);
+  const draft = readSbml(source, problems, true);
+  draft.heading = { name: parse(source.file).name, ...draft.heading };
+  return { file: `${source.file} (as a spec)`, text: draftYaml(draft) };
+}
+
 export async function readSpec(spec: string, options: SpecOptions = {}): Promise<Reading> {
   const problems = new Problems();
-  return readSpecText(readSource(locateSpec(spec), LIMITS.specBytes, problems), options, problems);
+  const source = readModelFile(locateSpec(spec), problems);
+  if (!isXml(source)) return readSpecText(source, options, problems);
+  try {
+    return { ...(await readSpecText(await sbmlAsSpec(source, problems), options, problems)), files: [source.file] };
+  } catch (error) {
+    if (!(error instanceof SpecError)) throw error;
+    return { problems, files: [source.file] };
+  }
 }
 
 /** As `readSpec`, but a file that cannot be read is a diagnostic like any other. */

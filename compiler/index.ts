@@ -9,6 +9,7 @@ export { compare } from "./operations/compare.js";
 export { diff } from "./operations/diff.js";
 export { bifurcate, equilibria } from "./operations/equilibria.js";
 export { exportModel } from "./operations/export.js";
+export { importModel } from "./operations/import.js";
 export { init } from "./operations/init.js";
 export { loadModel } from "./operations/load-model.js";
 export { diagram, plot, report } from "./operations/pictures.js";

@@ -3,6 +3,8 @@ export const LIMITS = {
   specBytes: 2_000_000,
   dataBytes: 20_000_000,
   nesting: 50,
+  xmlNesting: 500,
+  xmlElements: 400_000,
   aliasValues: 100_000,
   expressionNesting: 100,
   expressionDepth: 1000,

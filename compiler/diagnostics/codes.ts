@@ -356,6 +356,46 @@ export const CODES = {
     "The equations could not be solved exactly, so the states come from many starting points, and one may be missed.",
     "`bifurcate` follows branches, and may find more.",
   ],
+  E701: [
+    "Invalid SBML",
+    "The file is not well-formed XML, or breaks a rule of SBML.",
+    "Export it again from the tool that made it, or run it through an SBML validator.",
+  ],
+  E702: [
+    "SBML that cannot be imported",
+    "A spec has no way to say what the feature named in the message means.",
+    "docs/exchange.md lists what is out of scope.",
+  ],
+  E703: [
+    "An equation cannot be read",
+    "It has a form or a symbol that the importer does not know.",
+    "Rewrite that part. docs/exchange.md shows what is read.",
+  ],
+  E704: [
+    "Cannot be exported",
+    "The target has no way to say what the feature named in the message means.",
+    "docs/exchange.md lists what each target takes.",
+  ],
+  W701: [
+    "Text left out",
+    "Part of the file looks like mathematics, and is not in the spec.",
+    "If it belongs to the model, write it as an equation of its own.",
+  ],
+  W702: [
+    "Two readings",
+    "Without a written `*` or brackets, this can be read in more than one way.",
+    "If the reading in the message is wrong, write the product out and import again.",
+  ],
+  W703: [
+    "Read as a constant",
+    "The equations use a name that seems to vary, and do not define it.",
+    "Add its formula to the equations, or to the spec's `definitions`.",
+  ],
+  W704: [
+    "Possible misprint",
+    "A term has no partner in another equation, but nearly has one.",
+    "Compare the terms with the paper's diagram and text. The spec follows the equations as printed.",
+  ],
 } as const satisfies Record<string, Entry>;
 
 export type Code = keyof typeof CODES;

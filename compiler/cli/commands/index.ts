@@ -9,6 +9,7 @@ import { addDiff } from "./diff.js";
 import { addEquilibria } from "./equilibria.js";
 import { addExplain } from "./explain.js";
 import { addExport } from "./export.js";
+import { addImport } from "./import.js";
 import { addInit } from "./init.js";
 import { addList } from "./list.js";
 import { addR0 } from "./r0.js";
@@ -33,5 +34,6 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addCompare,
   addDiagram,
   addReport,
+  addImport,
   addExport,
 ];

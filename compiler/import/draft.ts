@@ -1,0 +1,112 @@
+/** A spec that an importer has made, and its YAML. */
+import { Document, isMap, isScalar, type Node, visit } from "yaml";
+import { print } from "../expression/print.js";
+import type { Expr } from "../expression/tree.js";
+
+export interface DraftValue {
+  readonly value?: Expr;
+  readonly description?: string;
+  readonly signed?: boolean;
+  readonly role?: string;
+}
+
+export interface DraftFlow {
+  readonly from?: string;
+  readonly to?: string;
+  /** The amount moved per unit time. */
+  readonly rate: Expr;
+  readonly newInfection?: boolean;
+  readonly description?: string;
+}
+
+export interface WrittenFlow extends Omit<DraftFlow, "from"> {
+  readonly from: readonly string[];
+  readonly perCapita: boolean;
+}
+
+export interface DraftEvent {
+  readonly when: Expr;
+  readonly atStart: boolean;
+  readonly set: ReadonlyMap<string, Expr>;
+  readonly description?: string;
+}
+
+export class Draft {
+  /** Keys that come before the model, such as `title`. */
+  heading: Record<string, unknown> = {};
+  readonly compartments = new Map<string, DraftValue>();
+  readonly parameters = new Map<string, DraftValue>();
+  readonly definitions = new Map<string, DraftValue>();
+  readonly flows = new Map<string, WrittenFlow>();
+  readonly events = new Map<string, DraftEvent>();
+  readonly diseaseFree = new Map<string, Expr>();
+  /** The right-hand sides as printed. */
+  readonly equations = new Map<string, Expr>();
+  infected: readonly string[] = [];
+  /** Comments, by the key that they stand above. */
+  readonly remarks = new Map<string, string>();
+
+  declares(name: string): boolean {
+    return this.compartments.has(name) || this.parameters.has(name) || this.definitions.has(name);
+  }
+}
+
+export function freshName(wanted: string, isTaken: (name: string) => boolean): string {
+  let name = wanted;
+  for (let k = 2; isTaken(name); k++) name = `${wanted}_${k}`;
+  return name;
+}
+
+const WIDTH = 110;
+
+export function draftYaml(draft: Draft): string {
+  const text = (expr: Expr | undefined): string | number | null =>
+    !expr ? null : expr.kind === "number" ? expr.value : print(expr, (name) => draft.declares(name));
+  const each = <T>(items: ReadonlyMap<string, T>, write: (item: T) => unknown): Map<string, unknown> | undefined =>
+    items.size ? new Map(Array.from(items, ([name, item]) => [name, write(item)])) : undefined;
+  const values = (items: ReadonlyMap<string, DraftValue>, key: string): unknown =>
+    each(items, ({ value, ...rest }) =>
+      Object.values(rest).some(Boolean) ? { [key]: text(value), ...rest } : text(value),
+    );
+  const document = new Document(
+    {
+      ...draft.heading,
+      compartments: values(draft.compartments, "initial"),
+      infected: draft.infected.length ? draft.infected : undefined,
+      parameters: values(draft.parameters, "value"),
+      definitions: values(draft.definitions, "value"),
+      flows: each(draft.flows, ({ from, to, rate, perCapita, newInfection, description }) => ({
+        from: from.length > 1 ? from : from[0],
+        to,
+        [perCapita ? "per_capita" : "rate"]: text(rate),
+        new_infection: newInfection,
+        description,
+      })),
+      events: each(draft.events, ({ when, atStart, set, description }) => ({
+        when: text(when),
+        at_start: atStart || undefined,
+        set: each(set, text),
+        description,
+      })),
+      disease_free: each(draft.diseaseFree, text),
+      claims: draft.equations.size ? { as_printed: { equations: each(draft.equations, text) } } : undefined,
+    },
+    { aliasDuplicateObjects: false },
+  );
+  const layOut = (_: unknown, node: Node & { flow?: boolean }, path: readonly unknown[]): void => {
+    const written = JSON.stringify(node);
+    const isClaim = /^\{"(equations|as_printed)":/.test(written) || (draft.equations.size > 0 && path.length > 5);
+    node.flow = !isMap(node) || (path.length > 3 && written.length < WIDTH && !isClaim);
+  };
+  visit(document, { Map: layOut, Seq: layOut });
+  if (isMap(document.contents)) {
+    for (const { key, value } of document.contents.items) {
+      if (!isScalar(key)) continue;
+      key.spaceBefore = key !== document.contents.items[0].key && !isScalar(value);
+      key.commentBefore = draft.remarks.get(String(key.value))?.replace(/^/gm, " ");
+    }
+  }
+  return document
+    .toString({ lineWidth: 0, nullStr: "" })
+    .replace(/\[ (.*?) \](?=,|$)/gm, (whole, inside) => (/^[\w, ]+$/.test(inside) ? `[${inside}]` : whole));
+}

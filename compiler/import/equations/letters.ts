@@ -1,0 +1,83 @@
+/** Tells the names in a run of letters, such as the S and I of SI. */
+import { list } from "../../../runtime/words.js";
+import type { Problems } from "../../diagnostics/diagnostic.js";
+import { GREEK } from "../../render/names.js";
+import type { Token } from "./tokens.js";
+
+/** `explicit` text writes its products with `*`, so that an unknown word there is one name. */
+export type Style = "latex" | "implied" | "explicit";
+
+const LONGEST_RUN = 16;
+
+export class LetterReader {
+  constructor(
+    private readonly declared: ReadonlySet<string>,
+    private readonly style: Style,
+    private readonly problems: Problems,
+  ) {}
+
+  /** Every way to write this as known names, the shortest first. The subscript goes with the last. */
+  private readings(letters: string, suffix: string): string[][] {
+    const isGreek = (word: string): boolean => this.style !== "latex" && GREEK.has(word);
+    const found: string[][] = this.declared.has(letters + suffix) || isGreek(letters) ? [[letters + suffix]] : [];
+    for (let end = 1; end < letters.length; end++) {
+      const head = letters.slice(0, end);
+      if (this.declared.has(head) || isGreek(head))
+        found.push(...this.readings(letters.slice(end), suffix).map((rest) => [head, ...rest]));
+    }
+    return found.sort((a, b) => a.length - b.length).slice(0, 3);
+  }
+
+  /** The known names in it, longest first, and between them letters (in LaTeX) or words. */
+  private guess(letters: string, suffix: string): string[] {
+    const names: string[] = [];
+    let word = false;
+    for (let rest = letters; rest; ) {
+      const heads = Array.from(rest, (_, k) => rest.slice(0, rest.length - k));
+      const known = heads.find(
+        (head) =>
+          this.declared.has(head === rest ? head + suffix : head) || (this.style !== "latex" && GREEK.has(head)),
+      );
+      const [head] = known ? [known] : rest;
+      if (word && !known) names[names.length - 1] += head;
+      else names.push(head);
+      word = !known && this.style !== "latex";
+      rest = rest.slice(head.length);
+    }
+    return [...names.slice(0, -1), names.at(-1) + suffix];
+  }
+
+  namesIn({ kind, text, suffix, span }: Token): string[] {
+    const whole = [text + suffix];
+    if (kind === "name" || text.length === 1 || (this.style !== "latex" && GREEK.has(text))) return whole;
+    const readings = text.length > LONGEST_RUN ? [] : this.readings(text, suffix);
+    const onlyDeclared = readings.find((names) => names.every((name) => this.declared.has(name)));
+    const chosen =
+      this.style === "explicit"
+        ? (onlyDeclared ?? whole)
+        : (readings[0] ?? (text.length > LONGEST_RUN ? whole : this.guess(text, suffix)));
+    const unknown = chosen.filter((name) => !this.declared.has(name) && !GREEK.has(name));
+    const doubtful =
+      this.style === "explicit"
+        ? chosen.length > 1
+        : unknown.length > 1 || unknown.some((name) => /^\p{L}{2}/u.test(name));
+    const others = [...readings, ...(doubtful ? [whole, [...text.slice(0, -1), text.at(-1) + suffix]] : [])].filter(
+      (names) => String(names) !== String(chosen),
+    );
+    if (others.length) {
+      const words = (names: readonly string[]): string =>
+        names.length > 1 ? `\`${names.join(" * ")}\`` : `the one name \`${names[0]}\``;
+      const hint =
+        this.style === "latex"
+          ? "Put \\cdot between factors, or a long name in \\mathit{…}."
+          : "Put * between factors.";
+      this.problems.report(
+        "W702",
+        span,
+        `\`${whole[0]}\` was read as ${words(chosen)}, but could be ${list([...new Set(others.map(words))], "or")}.`,
+        hint,
+      );
+    }
+    return chosen;
+  }
+}

@@ -1,0 +1,64 @@
+/** A term with no partner that nearly has one is how a misprint shows. */
+import type { Problems, Span } from "../../diagnostics/diagnostic.js";
+import { print } from "../../expression/print.js";
+import { namesIn } from "../../expression/walk.js";
+import { factorKeys, scaled, sumOf } from "../monomials.js";
+import type { Unpaired } from "../pairing.js";
+
+const MOST_COMPARED = 500;
+
+/** How many factors one would have to change, add or remove. */
+function distance(a: Unpaired, b: Unpaired): number {
+  const theirs = factorKeys(b.monomial);
+  const ours = factorKeys(a.monomial).filter((key) => !(theirs.includes(key) && theirs.splice(theirs.indexOf(key), 1)));
+  return Math.max(ours.length, theirs.length);
+}
+
+export function reportMisprints(
+  unpaired: readonly Unpaired[],
+  equations: ReadonlyMap<string, Span>,
+  problems: Problems,
+): void {
+  const terms = unpaired.filter(({ monomial }) => monomial.above.length > 1).slice(0, MOST_COMPARED);
+  const states = ({ monomial }: Unpaired): string[] =>
+    [...namesIn(monomial.above)].filter((name) => equations.has(name));
+  const isLoss = ({ monomial }: Unpaired): boolean => monomial.coefficient < 0;
+  const text = ({ monomial }: Unpaired): string =>
+    `\`${print(sumOf([scaled(monomial, Math.sign(monomial.coefficient))]))}\``;
+  const place = ({ printed, home }: Unpaired): Span => printed.span ?? (equations.get(home) as Span);
+  // A rate that takes from several compartments is death, and is meant to go nowhere.
+  const isDeath = (loss: Unpaired): boolean =>
+    terms.some(
+      (other) =>
+        isLoss(other) &&
+        other.home !== loss.home &&
+        distance(loss, other) === 1 &&
+        states(other).includes(other.home) &&
+        !states(other).includes(loss.home),
+    );
+  for (const term of terms.filter((each) => states(each).length)) {
+    const others = terms.filter(({ home }) => home !== term.home);
+    const twin = others.find(
+      (other) => !distance(term, other) && isLoss(other) === isLoss(term) && states(term).includes(other.home),
+    );
+    if (twin) {
+      const verb = isLoss(term) ? "leaves" : "enters";
+      problems.report(
+        "W704",
+        place(term),
+        `${text(term)} ${verb} both ${twin.home} and ${term.home}, and ${isLoss(term) ? "arrives" : "comes from"} nowhere.`,
+        "Is one of the signs a misprint?",
+      );
+    }
+    if (twin || isLoss(term)) continue;
+    const near = others.filter((other) => isLoss(other) && distance(term, other) <= 1);
+    const likely = near.filter((loss) => !isDeath(loss));
+    for (const loss of (likely.length ? likely : near.filter(({ home }) => states(term).includes(home))).slice(0, 2))
+      problems.report(
+        "W704",
+        place(term),
+        `${text(loss)} leaves ${loss.home} and arrives nowhere, while ${text(term)} enters ${term.home} from nowhere.`,
+        "If they are one flow, one of them is a misprint.",
+      );
+  }
+}

@@ -1,0 +1,111 @@
+/** Printed differential equations as a spec. */
+import { type Problems, type Source, type Span, startOf } from "../../diagnostics/diagnostic.js";
+import { type Expr, reference } from "../../expression/tree.js";
+import { keyOf, namesIn, nodesOf } from "../../expression/walk.js";
+import { Draft, freshName } from "../draft.js";
+import { addFlows, suggestInfected } from "../flows.js";
+import { pairTerms } from "../pairing.js";
+import { giveUp } from "../refusal.js";
+import { LetterReader } from "./letters.js";
+import { reportMisprints } from "./misprints.js";
+import { rightSideOf } from "./right-side.js";
+import { isMark, type Statement, statementsOf } from "./statements.js";
+import { isLatex, tokensOf } from "./tokens.js";
+
+type Read = Statement & { readonly value: Expr };
+
+function readAll(source: Source, problems: Problems): Read[] {
+  const statements = statementsOf(tokensOf(source), problems);
+  const declared = new Set(statements.map(({ name }) => name));
+  const starred = statements.some(({ rightSide }) => rightSide.some((token) => isMark(token, "*")));
+  const letters = new LetterReader(
+    declared,
+    isLatex(source.text) ? "latex" : starred ? "explicit" : "implied",
+    problems,
+  );
+  const distinct = new Map<string, Read>();
+  for (const statement of statements) {
+    const { kind, name, span } = statement;
+    const value = rightSideOf(statement, { letters, declared, problems });
+    const earlier = distinct.get(`${kind} ${name}`);
+    if (name === "t") problems.report("E703", span, "`t` is time, and cannot be given a value.");
+    else if (!earlier) distinct.set(`${kind} ${name}`, { ...statement, value });
+    else if (keyOf(earlier.value) !== keyOf(value))
+      problems.report(
+        "E703",
+        span,
+        `This is a second, different equation for \`${name}\`.`,
+        "Import one system at a time.",
+      );
+  }
+  return [...distinct.values()].filter(({ kind, name, span }) => {
+    const follows = kind === "derivative" && distinct.has(`definition ${name}`);
+    if (follows)
+      problems.report("W701", span, `\`${name}\` has a definition, so this equation for its derivative was left out.`);
+    return !follows;
+  });
+}
+
+function declare(draft: Draft, statements: readonly Read[], problems: Problems): void {
+  const of = (kind: Read["kind"]): Read[] => statements.filter((each) => each.kind === kind);
+  const moving = new Set(["t", ...of("derivative").map(({ name }) => name)]);
+  for (let size = 0; size < moving.size; ) {
+    size = moving.size;
+    for (const { name, value } of of("definition"))
+      if ([...namesIn(value)].some((each) => moving.has(each))) moving.add(name);
+  }
+  const names = new Set([...namesIn(statements.map(({ value }) => value)), ...statements.map(({ name }) => name)]);
+  for (const name of names) if (!moving.has(name)) draft.parameters.set(name, {});
+  for (const { name, value } of of("definition"))
+    (moving.has(name) ? draft.definitions : draft.parameters).set(name, { value });
+  for (const { name, value } of of("derivative")) {
+    // An empty compartment would start at 0 without a word; an empty parameter is asked for.
+    const given = of("initial").find((each) => each.name === name)?.value;
+    const start = given ?? reference(freshName(`${name}_initial`, (each) => names.has(each)));
+    if (!given && start.kind === "name") draft.parameters.set(start.name, {});
+    draft.compartments.set(name, { value: start });
+    draft.equations.set(name, value);
+  }
+  for (const { name, span } of of("initial"))
+    if (!draft.compartments.has(name))
+      problems.report("W701", span, `\`${name}\` has no differential equation, so its initial value was left out.`);
+  const total = nodesOf(...draft.equations.values()).find(
+    (node) => node.kind === "binary" && node.operator === "/" && node.right.kind === "name" && node.right.name === "N",
+  );
+  if (total && draft.parameters.has("N") && !draft.parameters.get("N")?.value)
+    problems.report(
+      "W703",
+      total.span ?? statements[0].span,
+      "`N` is not defined, so it is a constant for now.",
+      `If it is the living population, add a line such as N = ${[...draft.compartments.keys()].join(" + ")}.`,
+    );
+}
+
+export function readEquations(source: Source, problems: Problems): Draft {
+  const statements = readAll(source, problems);
+  const places = new Map<string, Span>(
+    statements.filter(({ kind }) => kind === "derivative").map(({ name, span }) => [name, span]),
+  );
+  problems.throwErrors();
+  if (!places.size)
+    giveUp(
+      problems,
+      "E703",
+      startOf(source),
+      "There is no differential equation in this file.",
+      "Write each as dS/dt = …, S' = … or \\frac{dS}{dt} = ….",
+    );
+  const draft = new Draft();
+  declare(draft, statements, problems);
+  const { flows, unpaired } = pairTerms(draft.equations);
+  addFlows(draft, flows);
+  reportMisprints(unpaired, places, problems);
+  draft.infected = suggestInfected(draft);
+  draft.heading = { time: { end: 100, unit: "day" } };
+  draft.remarks
+    .set("time", "The equations give no span or unit of time. Set them here.")
+    .set("infected", "Suggested from the flows. R0 depends on this list, so check it.")
+    .set("parameters", "Fill in the empty values.")
+    .set("claims", "The equations as they were printed. `epispec audit` checks the flows against them.");
+  return draft;
+}

@@ -1,0 +1,183 @@
+/** The right side of a printed equation, where a product need not be written. */
+import { negate } from "../../algebra/arithmetic.js";
+import type { Problems, Span } from "../../diagnostics/diagnostic.js";
+import { FUNCTIONS } from "../../expression/functions.js";
+import { binary, call, type Expr, number, reference } from "../../expression/tree.js";
+import { LIMITS } from "../../limits.js";
+import { giveUp } from "../refusal.js";
+import type { LetterReader } from "./letters.js";
+import { isMark, type Statement } from "./statements.js";
+import type { Token } from "./tokens.js";
+
+export interface Context {
+  readonly letters: LetterReader;
+  /** The compartments and definitions. */
+  readonly declared: ReadonlySet<string>;
+  readonly problems: Problems;
+}
+
+const isWord = (token: Token | undefined): boolean => token?.kind === "letters" || token?.kind === "name";
+const isFunction = ({ kind, text, suffix }: Token): boolean =>
+  kind !== "mark" && !suffix && FUNCTIONS.has(text) && text !== "if";
+
+class Parser {
+  private readonly tokens: Token[];
+  private at = 0;
+  private depth = 0;
+
+  constructor(
+    private readonly statement: Statement,
+    private readonly context: Context,
+  ) {
+    this.tokens = statement.rightSide.flatMap((token) =>
+      isWord(token) && !isFunction(token)
+        ? context.letters.namesIn(token).map((text): Token => ({ ...token, kind: "name", text, suffix: "" }))
+        : [token],
+    );
+  }
+
+  private get next(): Token | undefined {
+    return this.tokens[this.at];
+  }
+
+  private fail(message: string, hint?: string): never {
+    const { span } = this.next ?? this.tokens.at(-1) ?? this.statement;
+    return giveUp(this.context.problems, "E703", span, message, hint);
+  }
+
+  private accept(marks: string): string | undefined {
+    return isMark(this.next, marks) ? this.tokens[this.at++].text : undefined;
+  }
+
+  private since(start: number): Span {
+    return { ...this.tokens[start].span, end: this.tokens[this.at - 1].span.end };
+  }
+
+  whole(): Expr {
+    if (this.tokens.length > LIMITS.expressionDepth)
+      giveUp(
+        this.context.problems,
+        "E107",
+        this.statement.span,
+        `This is past the limit on symbols in one equation, ${LIMITS.expressionDepth}.`,
+      );
+    const expr = this.sum();
+    if (this.next)
+      this.fail(
+        `\`${this.next.text}\` is not expected here.`,
+        isMark(this.next, "=") ? "Give each equation one `=`, and a line of its own." : undefined,
+      );
+    return expr;
+  }
+
+  private sum(): Expr {
+    if (++this.depth > LIMITS.expressionNesting)
+      this.fail(`This is past the limit on nesting, ${LIMITS.expressionNesting}.`);
+    let sum = this.accept("+-") === "-" ? negate(this.product()) : this.product();
+    for (let sign = this.accept("+-"); sign; sign = this.accept("+-"))
+      sum = binary(sign as "+" | "-", sum, this.product());
+    this.depth--;
+    return sum;
+  }
+
+  private product(): Expr {
+    const start = this.at;
+    let product = this.power();
+    for (let divided = false; ; ) {
+      const operator = this.accept("*/");
+      if (!operator && (!this.next || (this.next.kind === "mark" && !isMark(this.next, "({"))))
+        return { ...product, span: this.since(start) };
+      if (!operator && this.next?.kind === "number")
+        this.fail("A number stands after a factor, with no operator between them.");
+      if (!operator && divided)
+        this.context.problems.report(
+          "W702",
+          this.since(start),
+          "What follows this divisor was read as a factor: a/b c as (a/b) * c, not a/(b * c).",
+          "Add brackets.",
+        );
+      const factor = operator && this.accept("-") ? negate(this.power()) : this.power();
+      product = binary(operator === "/" ? "/" : "*", product, factor);
+      divided = operator === "/";
+    }
+  }
+
+  private power(): Expr {
+    const base = this.atom();
+    if (!this.accept("^")) return base;
+    const exponent = this.accept("-") ? negate(this.power()) : this.power();
+    const isEuler =
+      base.kind === "name" && base.name === "e" && !this.context.declared.has("e") && exponent.kind !== "number";
+    return isEuler ? call("exp", exponent) : binary("^", base, exponent);
+  }
+
+  private group(): Expr[] {
+    const open = this.accept("({") ?? this.fail("A bracket is expected here.");
+    const items = [this.sum()];
+    while (this.accept(",")) items.push(this.sum());
+    if (!this.accept(open === "(" ? ")" : "}")) this.fail("A closing bracket is expected here.");
+    return items;
+  }
+
+  private single(): Expr {
+    const [only, ...more] = this.group();
+    return more.length
+      ? this.fail(
+          "A function of several arguments ends here, and its formula is not known.",
+          "Write the formula in its place.",
+        )
+      : only;
+  }
+
+  private name({ text, span }: Token): Expr {
+    const { declared, problems } = this.context;
+    const [open, first, after] = this.tokens.slice(this.at, this.at + 3);
+    if (isMark(open, "'")) this.fail("A derivative on the right side cannot be imported.");
+    if (!isMark(open, "(") || first?.kind !== "name") return reference(text);
+    if (first.text === "t" && isMark(after, ")")) {
+      this.at += 3;
+      if (!declared.has(text))
+        problems.report(
+          "W703",
+          span,
+          `\`${text}(t)\` varies with time, but has no formula, so it is a constant for now.`,
+          "Make it a definition or an input.",
+        );
+    } else if (first.text === "t" && declared.has(text))
+      this.fail(
+        `\`${text}\` at another time is a delay, which cannot be imported.`,
+        "`stages` on a flow gives a waiting time.",
+      );
+    else if (isMark(after, ")"))
+      problems.report(
+        "W702",
+        span,
+        `\`${text}(${first.text})\` was read as a product, but could be a function.`,
+        "If it is one, write its formula in its place.",
+      );
+    return reference(text);
+  }
+
+  private atom(): Expr {
+    const token = this.next ?? this.fail("The equation ends too early.");
+    if (isMark(token, "({")) return this.single();
+    const known = token.kind === "number" || token.kind === "name" || isFunction(token) || token.text === "frac";
+    if (!known)
+      this.fail(
+        `\`${token.kind === "command" ? "\\" : ""}${token.text}\` cannot be read here.`,
+        token.kind === "command" ? "Sums, integrals and accents have to be written out." : undefined,
+      );
+    this.at++;
+    if (token.kind === "number")
+      return Number.isFinite(Number(token.text)) ? number(Number(token.text)) : this.fail("This number is too large.");
+    if (token.kind === "command" && token.text === "frac") return binary("/", this.single(), this.single());
+    if (!isFunction(token)) return this.name(token);
+    if (token.text === "sqrt" && token.kind === "command" && isMark(this.next, "("))
+      this.fail("Write this root as a power.");
+    return call(token.text, ...this.group());
+  }
+}
+
+export function rightSideOf(statement: Statement, context: Context): Expr {
+  return new Parser(statement, context).whole();
+}

@@ -1,0 +1,105 @@
+/** Finds the equations among the tokens, and what each one is about. */
+import type { Problems, Span } from "../../diagnostics/diagnostic.js";
+import { FUNCTIONS } from "../../expression/functions.js";
+import { GREEK } from "../../render/names.js";
+import type { Token } from "./tokens.js";
+
+export interface Statement {
+  readonly kind: "derivative" | "initial" | "definition";
+  readonly name: string;
+  readonly rightSide: readonly Token[];
+  readonly span: Span;
+}
+
+const NAME = String.raw`(\p{L}[\p{L}\d_]*)`;
+const OF_TIME = String.raw`(?: \( t \))?`;
+const FORMS: readonly (readonly [Statement["kind"], string])[] = [
+  ["derivative", String.raw`frac \{ d ?${NAME}${OF_TIME} \} \{ d ?t \}${OF_TIME}`],
+  ["derivative", String.raw`(?:frac \{ d \} \{ d ?t \}|d / d ?t) (?:\( )?${NAME}${OF_TIME}(?: \))?`],
+  ["derivative", `d ?${NAME}${OF_TIME} / d ?t`],
+  ["derivative", String.raw`dot (?:\{ )?${NAME}(?: \})?(?: _ (?:\{ )?([\p{L}\d]+)(?: \})?)?${OF_TIME}`],
+  ["derivative", String.raw`${NAME} '(?: _ (?:\{ )?([\p{L}\d]+)(?: \})?)?${OF_TIME}`],
+  ["initial", String.raw`${NAME} \( 0 \)`],
+  ["definition", `${NAME}${OF_TIME}`],
+];
+const PATTERNS = FORMS.map(([kind, form]) => [kind, new RegExp(`^${form}$`, "u")] as const);
+
+export const isMark = (token: Token | undefined, marks: string): boolean =>
+  token?.kind === "mark" && marks.includes(token.text);
+
+const isWord = ({ kind, text }: Token): boolean =>
+  kind === "letters" && /^\p{L}\p{Ll}{2,}$/u.test(text) && !GREEK.has(text) && !FUNCTIONS.has(text);
+
+function spanOfAll(tokens: readonly Token[]): Span {
+  return { ...tokens[0].span, end: tokens[tokens.length - 1].span.end };
+}
+
+function subjectOf(tokens: readonly Token[]): Pick<Statement, "kind" | "name"> | undefined {
+  const text = tokens.length < 30 ? tokens.map(({ text, suffix }) => text + suffix).join(" ") : "";
+  for (const [kind, pattern] of PATTERNS) {
+    const [, name, subscript] = pattern.exec(text) ?? [];
+    if (name) return { kind, name: subscript ? `${name}_${subscript}` : name };
+  }
+  return undefined;
+}
+
+/** Splits at line ends and commas, but a line without `=` goes on with the equation before it. */
+function rowsOf(tokens: readonly Token[]): Token[][] {
+  const pieces: { tokens: Token[]; mayContinue: boolean }[] = [{ tokens: [], mayContinue: false }];
+  let depth = 0;
+  for (const token of tokens) {
+    const last = pieces[pieces.length - 1];
+    depth =
+      token.kind === "break" || isMark(token, "=")
+        ? 0
+        : depth + Number(isMark(token, "({")) - Number(isMark(token, ")}"));
+    if (token.kind !== "break" && token.kind !== "line" && !(isMark(token, ",") && depth <= 0)) last.tokens.push(token);
+    else if (last.tokens.length) pieces.push({ tokens: [], mayContinue: token.kind === "line" });
+    else last.mayContinue &&= token.kind === "line";
+  }
+  const rows: Token[][] = [];
+  for (const { tokens: own, mayContinue } of pieces.filter((piece) => piece.tokens.length)) {
+    const last = rows.at(-1);
+    const stands = own.some((token) => isMark(token, "=<>"));
+    const dangles = isMark(last?.at(-1), "+-*/=(") || isMark(own[0], "+-*/)");
+    const continues = isMark(own[0], "=") || (!stands && (dangles || (mayContinue && own[0].block > 0)));
+    // Neither a bullet nor a formula in the prose goes on with the display before it.
+    if (last && continues && own[0].place === last[0].place && (mayContinue || own[0].place !== "inline"))
+      rows[rows.length - 1] = last.concat(own);
+    else rows.push(own);
+  }
+  return rows;
+}
+
+export function statementsOf(tokens: readonly Token[], problems: Problems): Statement[] {
+  const hasDisplays = tokens.some(({ place }) => place !== "text");
+  return rowsOf(tokens).flatMap((row): Statement[] => {
+    if (hasDisplays && row[0].place === "text" && row.some(isWord)) return [];
+    const equals = row.findIndex((token) => isMark(token, "="));
+    const subject = equals > 0 ? subjectOf(row.slice(0, equals)) : undefined;
+    const [rightSide, span] = [row.slice(equals + 1), spanOfAll(row)];
+    // S' = dS/dt only explains the notation.
+    if (subject && subjectOf(rightSide)?.kind === "derivative") return [];
+    const isLegend =
+      subject?.kind === "definition" &&
+      rightSide.length > 1 &&
+      rightSide.some(isWord) &&
+      rightSide.every(({ kind }) => kind === "letters");
+    if (subject && !isLegend) return [{ ...subject, rightSide, span }];
+    const isCalculation = equals >= 0 || row.some((token) => isMark(token, "+*"));
+    if (
+      equals > 0 &&
+      row.slice(0, equals).some((token) => isMark(token, "'/") || token.kind === "command") &&
+      (row[0].place === "display" || !hasDisplays)
+    )
+      problems.report(
+        "E703",
+        span,
+        "The left side of this equation is not a first derivative in time, or a name.",
+        "Write it as dS/dt = …, S' = … or N = ….",
+      );
+    else if (isCalculation || (!hasDisplays && row.length < 4))
+      problems.report("W701", span, "This is no equation of a form that is known, so it was left out.");
+    return [];
+  });
+}

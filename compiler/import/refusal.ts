@@ -1,0 +1,8 @@
+import type { Code } from "../diagnostics/codes.js";
+import { type Problems, type Span, SpecError } from "../diagnostics/diagnostic.js";
+
+/** Reports an error after which reading cannot go on, and throws it with all before it. */
+export function giveUp(problems: Problems, code: Code, span: Span, message: string, hint?: string): never {
+  problems.report(code, span, message, hint);
+  throw new SpecError(problems.all);
+}

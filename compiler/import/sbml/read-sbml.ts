@@ -1,0 +1,89 @@
+/** SBML, levels 2 and 3, as a spec. */
+import type { Problems, Source } from "../../diagnostics/diagnostic.js";
+import { ZERO } from "../../expression/tree.js";
+import { Draft } from "../draft.js";
+import { addFlows, suggestInfected } from "../flows.js";
+import { pairTerms } from "../pairing.js";
+import { annotationOf } from "./annotation.js";
+import { idOf, SbmlDocument } from "./document.js";
+import { addEvents } from "./events.js";
+import { addReactions } from "./reactions.js";
+import { Variables } from "./variables.js";
+import { attribute, child, descendants, listed, readXml } from "./xml.js";
+
+export const SECONDS: ReadonlyMap<string, number> = new Map(
+  Object.entries({ second: 1, minute: 60, hour: 3600, day: 86_400, week: 604_800, year: 31_557_600 }),
+);
+
+/** Files seldom declare it, and level 2's default of seconds is seldom meant. */
+function timeUnitOf(document: SbmlDocument): string {
+  const id = attribute(document.model, "timeUnits") ?? "time";
+  const [unit, ...more] = listed(
+    listed(document.model, "UnitDefinitions").find((each) => idOf(each) === id),
+    "Units",
+  );
+  if (!unit || more.length || attribute(unit, "kind") !== "second") return id === "second" ? id : "step";
+  const seconds = (document.number(unit, "multiplier") ?? 1) * 10 ** (document.number(unit, "scale") ?? 0);
+  return [...SECONDS].find(([, size]) => Math.abs(seconds / size - 1) < 1e-3)?.[0] ?? "step";
+}
+
+function headingOf(document: SbmlDocument): Draft["heading"] {
+  const { model } = document;
+  const own = annotationOf(model, "model");
+  const addresses = descendants(child(model, "annotation"))
+    .filter(({ name }) => name === "isDescribedBy")
+    .flatMap(descendants)
+    .flatMap(({ attributes }) => [...attributes.values()]);
+  const url = addresses.find((address) => /^https?:/.test(address));
+  const end = own && document.number(own, "duration");
+  return {
+    title: attribute(model, "name") || idOf(model) || undefined,
+    source: url && { url },
+    time: {
+      end: end ?? 100,
+      step: own && document.number(own, "step"),
+      unit: attribute(own, "timeUnit") ?? timeUnitOf(document),
+    },
+  };
+}
+
+/** With `nameAll`, every reaction's rate gets a name, used or not. */
+export function readSbml(source: Source, problems: Problems, nameAll = false): Draft {
+  const document = new SbmlDocument(readXml(source, problems), problems);
+  const draft = new Draft();
+  const variables = new Variables(document, draft);
+  draft.heading = headingOf(document);
+  variables.declare();
+  addReactions(document, variables, draft, nameAll);
+  const counted = new Map([...variables.rates].filter(([name]) => !draft.compartments.get(name)?.signed));
+  addFlows(draft, [
+    ...pairTerms(counted).flows,
+    ...[...variables.rates].filter(([name]) => !counted.has(name)).map(([to, rate]) => ({ to, rate })),
+  ]);
+  addEvents(document, variables, draft);
+  variables.settleStart();
+  if (!draft.compartments.size)
+    draft.compartments.set(variables.fresh("unused"), { value: ZERO, description: "A spec needs a compartment" });
+  const own = annotationOf(document.model, "model");
+  if (own) {
+    draft.infected =
+      attribute(own, "infected")
+        ?.match(/\S+/g)
+        ?.map((id) => variables.nameOf(document.symbol(id, own))) ?? [];
+    for (const each of own.children)
+      draft.diseaseFree.set(
+        variables.nameOf(document.symbol(attribute(each, "species"), each)),
+        variables.math.of(each, variables.meaning) ?? ZERO,
+      );
+  } else {
+    const suggested = suggestInfected(draft);
+    draft.remarks.set("time", "SBML gives no span of time. Set `end`, and check `unit`.");
+    if (suggested.length)
+      draft.remarks.set(
+        "parameters",
+        `R0 needs the infected compartments, which SBML does not name. The flows suggest:\ninfected: [${suggested.join(", ")}]`,
+      );
+  }
+  problems.throwErrors();
+  return draft;
+}
