@@ -13,7 +13,9 @@ import { dependenciesOf, withSources } from "../model/dependencies.js";
 import { loadOutputs, planOutputs } from "../outputs/lower-columns.js";
 import type { Bench } from "./bench.js";
 import type { Finding } from "./claim.js";
-import { judge, refutation, TRIALS, valuesIn } from "./identity.js";
+import { judge, refutation, valuesIn } from "./identity.js";
+import { type Agreement, FEWEST_TRIALS, type Survey, survey, TRIALS } from "./survey.js";
+import { switchesWithValues } from "./switching.js";
 
 interface Sample {
   readonly point: Point;
@@ -94,7 +96,7 @@ export function checkR0(bench: Bench, written: Expr): Finding {
   // With no point at all, the reason is the same as at the spec's own values.
   if (!samples.length) nextGeneration(executable, valuation.valuesAt(filledPoint(valuation)));
   const tolerance = model.compartments.some(({ age }) => age) ? 1e-4 : 1e-7;
-  const wrong =
+  let wrong =
     samples.find(({ claimed, derived }) => !agree(claimed, derived, 100 * tolerance)) ??
     samples.find(({ claimed, derived }) => !agree(claimed, derived, tolerance));
   const sides = attempt(4 * BUDGET, () => {
@@ -107,11 +109,31 @@ export function checkR0(bench: Bench, written: Expr): Finding {
       bench.r0(),
     ];
     const difference = claimed.minus(derived);
-    return { subject: "R0", claimed, derived, exact: symbols.isRational(difference), same: difference.isZero };
+    return {
+      subject: "R0",
+      claimed,
+      derived,
+      difference,
+      exact: symbols.isRational(difference),
+      same: difference.isZero,
+    };
   });
   if (sides?.same || (sides?.exact && !wrong)) return judge(bench, [sides], "The formula is ρ(FV⁻¹)");
+  const agrees: Agreement = (point) => {
+    const found = sample(point);
+    return found && agree(found.claimed, found.derived, tolerance);
+  };
+  const { point, doubt, proved }: Survey = !wrong && sides ? survey(bench, sides.difference, everyName, agrees) : {};
+  wrong ??= point && sample(point);
   if (!wrong) {
-    if (samples.length < 5)
+    if (proved) return { verdict: "holds", method: "exact", evidence: "The formula is ρ(FV⁻¹), exactly." };
+    if (doubt) return { verdict: "undecided", evidence: doubt };
+    if (!sides && switchesWithValues(model, written))
+      return {
+        verdict: "undecided",
+        evidence: `The formula is ρ(FV⁻¹) at all ${samples.length} points tried, but it or a rate has branches, and with no closed form for R0 some may have been missed.`,
+      };
+    if (samples.length < FEWEST_TRIALS)
       return { verdict: "undecided", evidence: "R0 and the formula are both defined at too few of the points tried." };
     return {
       verdict: "holds",
@@ -138,5 +160,9 @@ export function checkR0(bench: Bench, written: Expr): Finding {
     derived: wrong.derived,
     formula: closed ? print(closed.formula) : null,
   };
-  return refutation(counterexample, sides?.exact ? "exact" : "numerical", kinship(samples, sample, tolerance));
+  return refutation(
+    counterexample,
+    sides?.exact ? "exact" : "numerical",
+    kinship([...samples, wrong], sample, tolerance),
+  );
 }

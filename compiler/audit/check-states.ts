@@ -8,7 +8,7 @@ import { Rational } from "../algebra/rational.js";
 import type { Assignment } from "../model/model.js";
 import type { Bench } from "./bench.js";
 import type { Finding } from "./claim.js";
-import { compare, judge } from "./identity.js";
+import { isIdenticallyZero, judge } from "./identity.js";
 
 const { ZERO } = Rational;
 
@@ -73,7 +73,7 @@ export function checkSteadyState(
   const state = claimedState(bench, assignments, (i) =>
     kind === "disease_free" ? healthy(i) : lasting.includes(i) ? symbolic.stateSymbol(i) : ZERO,
   );
-  const occupied = infected.filter((i) => !compare(bench, { subject: "", claimed: state[i], derived: ZERO }).same);
+  const occupied = infected.filter((i) => !isIdenticallyZero(bench, state[i]));
   if (kind === "endemic" && !occupied.length)
     return { verdict: "refuted", method: "exact", evidence: "No one is infected in this state, so it is not endemic." };
   if (kind === "disease_free" && occupied.length)

@@ -1,11 +1,15 @@
-import type { Rational } from "../algebra/rational.js";
+import { Intractable } from "../algebra/polynomial.js";
+import { Rational } from "../algebra/rational.js";
 import type { Point } from "../derive/valuation.js";
 import { figure } from "../render/text.js";
 import type { Bench } from "./bench.js";
 import type { Counterexample, Finding } from "./claim.js";
+import { valueAt } from "./reach.js";
+import { type Agreement, survey, TRIALS } from "./survey.js";
 
-export const TRIALS = 80;
 const NOISE = 1e-9;
+/** Below this, digits are lost to underflow. */
+const TINY = 1e-250;
 
 export interface Comparison {
   readonly subject: string;
@@ -40,28 +44,37 @@ export function valuesIn(point: Point, names: readonly string[]): Record<string,
 }
 
 type Outcome =
-  | { readonly same: true; readonly trials?: number }
+  | { readonly same: true; readonly trials?: number; readonly doubt?: string }
   | { readonly same: false; readonly point?: Point; readonly exact: boolean };
 
-/** Exact for rational functions. With exp(…) and the like, a difference that does not cancel is tried at many points. */
+/** Exact for rational functions. With exp(…) and the like, a difference that does not cancel is tried on each branch. */
 export function compare(bench: Bench, { claimed, derived }: Comparison): Outcome {
   const { symbols } = bench;
   const difference = claimed.minus(derived);
   if (difference.isZero) return { same: true };
   const exact = symbols.isRational(difference);
+  const names = symbols.namesIn(claimed, derived);
   let trials = 0;
   let faint: Point | undefined;
-  for (const point of bench.points(symbols.namesIn(claimed, derived), TRIALS)) {
-    const [a, b, gap] = [claimed, derived, difference].map((value) =>
-      symbols.evaluate(value, (name) => point.get(name) ?? Number.NaN, value === difference ? NOISE : 1e-14),
-    );
-    if (!Number.isFinite(a + b + gap)) continue;
+  const agrees: Agreement = (point) => {
+    const [a, b] = [claimed, derived].map((value) => valueAt(symbols, value, point, 1e-14));
+    const gap = valueAt(symbols, difference, point, NOISE);
+    if (!Number.isFinite(a + b + gap)) return undefined;
     trials++;
-    if (gap !== 0 && Math.abs(a - b) > (exact ? 1e-5 : 1e-7) * Math.max(Math.abs(a), Math.abs(b)))
-      return { same: false, point, exact };
     if (a !== b) faint ??= point;
-  }
-  return exact ? { same: false, point: faint, exact } : { same: true, trials };
+    return gap === 0 || Math.abs(a - b) <= (exact ? 1e-5 : 1e-7) * Math.max(Math.abs(a), Math.abs(b)) + TINY;
+  };
+  for (const point of bench.points(names, TRIALS)) if (agrees(point) === false) return { same: false, point, exact };
+  if (exact) return { same: false, point: faint, exact };
+  const { point, doubt, proved } = survey(bench, difference, names, agrees);
+  return point ? { same: false, point, exact } : { same: true, trials: proved ? undefined : trials, doubt };
+}
+
+/** Refuses where that cannot be decided. */
+export function isIdenticallyZero(bench: Bench, value: Rational): boolean {
+  const outcome = compare(bench, { subject: "", claimed: value, derived: Rational.ZERO });
+  if (outcome.same && outcome.doubt) throw new Intractable(`${bench.formula(value) ?? "a value"} may or may not be 0`);
+  return outcome.same;
 }
 
 /** The verdict on a set of identities, with the first that fails as the evidence. */
@@ -70,14 +83,11 @@ export function judge(bench: Bench, comparisons: readonly Comparison[], what: st
   const failed = comparisons.filter((_, k) => !outcomes[k].same);
   const outcome = outcomes.find((each) => !each.same);
   if (!outcome) {
+    const [doubt] = outcomes.flatMap((each) => (each.same && each.doubt) || []);
+    if (doubt) return { verdict: "undecided", evidence: doubt };
     const trials = Math.min(...outcomes.map((each) => (each.same ? (each.trials ?? Number.POSITIVE_INFINITY) : 0)));
     if (trials === Number.POSITIVE_INFINITY)
       return { verdict: "holds", method: "exact", evidence: `${what}, exactly.` };
-    if (trials < 5)
-      return {
-        verdict: "undecided",
-        evidence: "The two sides are not rational functions, and are defined at too few of the points tried.",
-      };
     return {
       verdict: "holds",
       method: "numerical",
@@ -88,9 +98,7 @@ export function judge(bench: Bench, comparisons: readonly Comparison[], what: st
   const { symbols } = bench;
   const names = symbols.namesIn(claimed, derived);
   const point = outcome.point ?? [...bench.points(names, 1)][0];
-  const [a, b] = [claimed, derived].map((value) =>
-    symbols.evaluate(value, (name) => point.get(name) ?? Number.NaN, 1e-14),
-  );
+  const [a, b] = [claimed, derived].map((value) => valueAt(symbols, value, point, 1e-14));
   const remarks = others.length
     ? [
         `Also at fault: ${others

@@ -62,7 +62,7 @@ test.each([
   [VECTOR, { r0: "a * b / g^2" }, "refuted", /square of R0/],
   [DIRECT, { r0: "c / g + a * b / g^2" }, "refuted", /shares its threshold/],
   [STRAINS, { r0: "b / g" }, "refuted", /by the claim/],
-  [STRAINS, { r0: "max(a, b) / g" }, "holds", /numerical/],
+  [STRAINS, { r0: "max(a, b) / g" }, "holds", /exactly/],
   [OPEN, { equations: { I: "I * (beta * S - gamma - mu)" } }, "holds", /exactly/],
   [OPEN, { equations: { R: "gamma * I" } }, "refuted", /^dR\/dt is/],
   [OPEN, { disease_free: { R: 0 } }, "holds", /exactly/],
