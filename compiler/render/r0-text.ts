@@ -19,7 +19,7 @@ export function stateLines(
     const texts = [formulas?.[name], typeof value === "number" ? figure(value) : undefined].filter(
       (text) => text !== undefined,
     );
-    return [name, texts.length ? `= ${[...new Set(texts)].join(" = ")}` : "is not steady"];
+    return [name, texts.length ? `= ${[...new Set(texts)].join(" = ")}` : "only accumulates"];
   });
   return [
     ...aligned(rows.slice(0, MOST_CELLS)),

@@ -66,6 +66,29 @@ function onContinuum(problem: SteadyProblem, x: Float64Array): boolean {
   });
 }
 
+/** Whether steady states lead from one to the other with no gap. */
+function areJoined(problem: SteadyProblem, from: Float64Array, to: Float64Array): boolean {
+  const distance = (a: Float64Array, b: Float64Array): number => magnitude(a.map((value, k) => value - b[k]));
+  return [0.2, 0.35, 0.5, 0.65, 0.8].every((share) => {
+    const between = from.map((value, k) => value + share * (to[k] - value));
+    const x = problem.solve(between);
+    return x !== undefined && distance(x, between) < 0.1 * distance(from, to);
+  });
+}
+
+/** Each continuum once: its edges, where a strain or the whole population is absent, are part of it. */
+function withoutEdges(problem: SteadyProblem, found: readonly Found[], usual: Float64Array): Found[] {
+  const rank = ({ x, equilibrium }: Found): number =>
+    x === usual ? Number.MAX_VALUE : Number(equilibrium.continuum) * (1 + x.filter(Boolean).length);
+  const kept: Found[] = [];
+  for (const each of [...found].sort((a, b) => rank(b) - rank(a))) {
+    const covers = ({ x, equilibrium }: Found): boolean =>
+      equilibrium.continuum && equilibrium.kind === each.equilibrium.kind && areJoined(problem, each.x, x);
+    if (!kept.some(covers)) kept.push(each);
+  }
+  return found.filter((each) => kept.includes(each));
+}
+
 export function describeState(problem: SteadyProblem, x: Float64Array, whole?: Float64Array): Equilibrium["state"] {
   const { model } = problem;
   const y = whole ?? problem.system.place(x);
@@ -133,6 +156,13 @@ export function findEquilibria(
     const faint = x && !certain && problem.prevalence(x) < 1e-11 * magnitude(x);
     add(faint ? problem.solve(x.map((value, k) => (problem.infected.includes(k) ? 0 : value))) : x);
   }
+  const distinct = withoutEdges(problem, found, healthy);
+  if (distinct.some(({ x }) => !problem.linearised(x).smooth))
+    notices.push({
+      code: "W520",
+      message:
+        "At a state where a population is empty, a rate is 0/0 and has no true slope. The eigenvalues there take that slope as 0, so they may not settle its stability.",
+    });
   if (!certain)
     notices.push({
       code: "W602",
@@ -140,7 +170,7 @@ export function findEquilibria(
         "The equations could not be solved exactly, so these come from many starting points. The search may be incomplete.",
     });
   return {
-    found: found.sort((a, b) => problem.prevalence(a.x) - problem.prevalence(b.x)),
+    found: distinct.sort((a, b) => problem.prevalence(a.x) - problem.prevalence(b.x)),
     complete: certain !== undefined,
     notices,
   };

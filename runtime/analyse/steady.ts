@@ -14,6 +14,8 @@ import { Subsystem } from "./settle.js";
 export type Stability = "stable" | "unstable" | "neutral";
 
 export const MOST_STEADY_STATES = 500;
+/** Next to nothing, yet far more than the trace of infection that `linearise` adds. */
+const TRACE = 1e-20;
 
 export function magnitude(values: Float64Array): number {
   return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
@@ -133,20 +135,37 @@ export class SteadyProblem {
     return undefined;
   }
 
+  /**
+   * At an empty population a share such as I / N has a different slope from each direction, so there is no true
+   * Jacobian and `smooth` is false. Those entries are taken at the state itself, where 0/0 has the slope 0.
+   */
+  linearised(x: Float64Array): { J: number[][]; smooth: boolean } {
+    const { model, system, infected } = this;
+    const { jacobian } = system.equations;
+    const assembly = assemblyOver(model, system.free.join(), jacobian, system.free);
+    const limit = linearise(model, assembly, jacobian, system.place(x));
+    const peopled = x.map((value, k) => value || (infected.includes(k) ? 0 : TRACE));
+    if (infected.every((k) => x[k]) || peopled.every((value, k) => value === x[k]))
+      return { J: toDense(limit), smooth: true };
+    const other = linearise(model, assembly, jacobian, system.place(peopled)).values;
+    const own = system.jacobian(0, x).values;
+    const floor = 1e-9 * magnitude(limit.values.filter(Number.isFinite));
+    const values = limit.values.map((value, k) => (Math.abs(value - other[k]) > floor ? own[k] : value));
+    return { J: toDense({ ...limit, values }), smooth: values.every((value, k) => Object.is(value, limit.values[k])) };
+  }
+
   /** Of the Jacobian within the conserved totals, by falling real part. */
   eigenvalues(x: Float64Array): Complex[] {
-    const { model, system, laws } = this;
-    const { jacobian } = system.equations;
-    const J = toDense(
-      linearise(model, assemblyOver(model, system.free.join(), jacobian, system.free), jacobian, system.place(x)),
-    );
+    const { laws } = this;
+    const { J } = this.linearised(x);
     const kept = [...x.keys()].filter((k) => !laws.some(({ dependent }) => dependent === k));
     const reduced = kept.map((i) =>
       kept.map((j) => laws.reduce((sum, { dependent, weights }) => sum - J[i][dependent] * weights[j], J[i][j])),
     );
-    return denseEigenvalues(reduced)
-      .map(([re, im]): Complex => [re + 0, im + 0])
-      .sort((a, b) => b[0] - a[0] || b[1] - a[1]);
+    const found = denseEigenvalues(reduced);
+    const noise = negligible(found);
+    const tidy = (part: number): number => (Math.abs(part) <= noise && Number.isFinite(part) ? 0 : part);
+    return found.map(([re, im]): Complex => [tidy(re), tidy(im)]).sort((a, b) => b[0] - a[0] || b[1] - a[1]);
   }
 }
 
