@@ -114,19 +114,25 @@ function diseaseFreeBranch(family: Family): { points: BranchPoint[]; specials: S
     }
     return station ? [...crossings, station] : [];
   });
-  return {
-    points: stations.map((station) => branchPoint(family, station)),
-    specials,
-  };
+  const points = stations.map((station) => branchPoint(family, station));
+  // A crossing that falls on the grid is met twice.
+  const isRepeat = (point: BranchPoint, before?: BranchPoint): boolean =>
+    point.stability === "neutral" &&
+    before?.stability === "neutral" &&
+    point.value - before.value < 1e-8 * (high - low);
+  return { points: points.filter((point, k) => !isRepeat(point, points[k - 1])), specials };
 }
 
 /** Whether a branch already passes through this state. */
 function passes(family: Family, stations: readonly Station[], x: Float64Array, value: number): boolean {
   return stations.some(({ z }, k) => {
     const before = stations[k - 1]?.z ?? z;
-    const share =
-      before === z ? 0 : (value - valueOfParameter(before)) / (valueOfParameter(z) - valueOfParameter(before));
-    if (before === z ? valueOfParameter(z) !== value : !(share >= 0 && share <= 1)) return false;
+    // A branch may stop just short of the edge of the span.
+    const atEnd =
+      (k === 0 || k === stations.length - 1) &&
+      Math.abs(valueOfParameter(z) - value) <= 1e-6 * (family.high - family.low);
+    const share = atEnd ? 1 : (value - valueOfParameter(before)) / (valueOfParameter(z) - valueOfParameter(before));
+    if (!(share >= 0 && share <= 1)) return false;
     const found = family.at(value).solve(x.map((_, i) => before[i] + share * (z[i] - before[i])));
     return found !== undefined && isSame(found, x, 1e-5);
   });
@@ -214,6 +220,6 @@ export function findBifurcations(
       ...endemic,
     ],
     points: distinct.map(({ kind, z }) => ({ kind, ...pointAt(family, z) })).sort((a, b) => a.value - b.value),
-    notices,
+    notices: [...new Map(notices.map((notice) => [notice.message, notice])).values()],
   };
 }

@@ -31,6 +31,9 @@ export const stateOf = (z: Float64Array): Float64Array => z.subarray(0, -1);
 /** In one step no state changes by more than this share of itself, nor the parameter by more than a hundredth of its span. */
 const LONGEST = 0.2;
 const MOST_STEPS = 3000;
+const SHORTEST = 1e-7;
+/** The first step beyond a corner. */
+const PAST_CORNER = 1e-3;
 
 export class Continuation {
   constructor(private readonly family: Family) {}
@@ -130,6 +133,26 @@ export class Continuation {
     return { special: { kind: turned(to) ? "fold" : im !== 0 ? "hopf" : "transcritical", z: station.z }, station };
   }
 
+  /**
+   * The way on from a corner, as of min(I, capacity), where the branch may turn too sharply for any step to follow.
+   * The slopes just beyond it give the new line, and only one way along that line stays beyond it.
+   */
+  private roundCorner(here: Station): Station | undefined {
+    const scales = this.scales(here.z);
+    const apart = (a: Station, b: Station): number =>
+      Math.min(
+        ...[1, -1].map((way) => magnitude(a.tangent.map((value, k) => (value - way * b.tangent[k]) / scales[k]))),
+      );
+    const beyond = this.station(
+      here.z.map((value, k) => value + 100 * SHORTEST * here.tangent[k]),
+      here.tangent,
+    );
+    if (!beyond || apart(beyond, here) < 1e-2) return undefined;
+    return [1, -1]
+      .map((way) => this.advance({ ...beyond, tangent: beyond.tangent.map((value) => way * value) }, PAST_CORNER))
+      .find((next) => next && apart(next, beyond) < apart(next, here));
+  }
+
   /** The last station, where the next step would leave the parameter's span. */
   private atEdge({ z, tangent }: Station, edge: number): Station | undefined {
     try {
@@ -157,12 +180,31 @@ export class Continuation {
     const [stations, specials]: [Station[], Special[]] = [[start], []];
     const peaks = start.z.slice();
     const { infected, onGrid } = this.family.at(valueOfParameter(start.z));
-    for (let [here, length] = [start, LONGEST / 4]; stations.length < MOST_STEPS && length > 1e-7; ) {
+    for (let [here, length] = [start, LONGEST / 4]; stations.length < MOST_STEPS; ) {
+      if (length <= SHORTEST) {
+        const next = this.roundCorner(here);
+        if (!next) break;
+        const turned = valueOfParameter(next.tangent) * valueOfParameter(here.tangent) < 0;
+        if (turned || next.unstable !== here.unstable) {
+          // With no turn, eigenvalues jump across the imaginary axis in pairs.
+          specials.push({ kind: turned ? "fold" : "hopf", z: here.z });
+          stations[stations.length - 1] = { ...here, eigenvalues: [] };
+        }
+        stations.push(next);
+        [here, length] = [next, PAST_CORNER];
+      }
       const [p, speed] = [valueOfParameter(here.z), valueOfParameter(here.tangent)];
       const edge = speed > 0 ? high : low;
+      // A state that vanishes at the edge is measured against itself, so steps alone never arrive.
+      const arrived = Math.abs(edge - p) < 1e-7 * (high - low);
       const last =
-        Math.abs(edge - p) <= Math.abs(speed) * length ? (edge === p ? here : this.atEdge(here, edge)) : undefined;
-      if (!last && Math.abs(edge - p) < 1e-7 * (high - low)) return { stations, specials, ending: "left" };
+        arrived || Math.abs(edge - p) <= Math.abs(speed) * length
+          ? edge === p
+            ? here
+            : this.atEdge(here, edge)
+          : undefined;
+      if (arrived)
+        return { stations: last && last !== here ? [...stations, last] : stations, specials, ending: "left" };
       const next = last ?? (Math.abs(edge - p) > Math.abs(speed) * length ? this.advance(here, length) : undefined);
       if (!next) {
         length /= 2;
