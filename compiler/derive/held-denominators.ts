@@ -6,15 +6,64 @@ import type { Rational } from "../algebra/rational.js";
 import { Symbols } from "../algebra/symbols.js";
 import { Writer } from "../algebra/to-expression.js";
 import { call, type Expr, number, reference } from "../expression/tree.js";
-import { mapChildren, nodesOf } from "../expression/walk.js";
+import { mapChildren, nodesOf, substituteIndices } from "../expression/walk.js";
 import { byName } from "../model/model.js";
-import type { System, Transfer } from "./system.js";
+import type { Quantity, System, Transfer } from "./system.js";
 
 /** `held(x)` is x, with no derivative. */
 export function holdDenominators(expr: Expr): Expr {
   if (expr.kind === "call" && expr.name === "ratio")
     return call("ratio", holdDenominators(expr.args[0]), call("held", expr.args[1]));
   return mapChildren(expr, holdDenominators);
+}
+
+type Quantities = ReadonlyMap<string, Quantity>;
+
+/** The sign as written, with every declared name positive. NaN where that does not settle it. */
+function writtenSign(expr: Expr, quantities: Quantities): number {
+  const of = (inner: Expr): number => writtenSign(inner, quantities);
+  if (expr.kind === "number") return Math.sign(expr.value);
+  if (expr.kind === "name") {
+    const quantity = quantities.get(expr.name);
+    return quantity ? of(quantity.value) : 1;
+  }
+  if (expr.kind === "sum") return of(expr.body);
+  if (expr.kind === "unary") return expr.operator === "-" ? -of(expr.operand) : Number.NaN;
+  if (expr.kind === "call") {
+    if (expr.name === "ratio") return of(expr.args[0]) * of(expr.args[1]);
+    return ["exp", "sqrt", "abs", "input"].includes(expr.name) ? 1 : Number.NaN;
+  }
+  if (expr.kind !== "binary") return 1;
+  const [a, b] = [of(expr.left), expr.operator === "-" ? -of(expr.right) : of(expr.right)];
+  if (expr.operator === "*" || expr.operator === "/") return a * b;
+  return (expr.operator === "^" ? a > 0 : "+-".includes(expr.operator) && a === b) ? a : Number.NaN;
+}
+
+/** A factor of a rate with a negative exponent is a denominator: exp(-k I) is 1 / exp(k I). */
+function holdReciprocals(expr: Expr, quantities: Quantities): Expr {
+  const hold = (factor: Expr): Expr => holdReciprocals(factor, quantities);
+  const isNegative = (exponent: Expr): boolean => writtenSign(exponent, quantities) < 0;
+  if (expr.kind === "name") {
+    const quantity = quantities.get(expr.name);
+    const value = quantity && hold(quantity.value);
+    return value && value !== quantity.value ? substituteIndices(value, quantity.indices, expr.indices) : expr;
+  }
+  if (expr.kind === "binary") {
+    if (expr.operator === "^") return isNegative(expr.right) ? call("held", expr) : expr;
+    if (expr.operator !== "*" && expr.operator !== "/") return expr;
+    const [left, right] = [hold(expr.left), expr.operator === "*" ? hold(expr.right) : expr.right];
+    return left === expr.left && right === expr.right ? expr : { ...expr, left, right };
+  }
+  if (expr.kind === "sum") {
+    const body = hold(expr.body);
+    return body === expr.body ? expr : { ...expr, body };
+  }
+  if (expr.kind !== "call") return expr;
+  if (expr.name === "exp") return isNegative(expr.args[0]) ? call("held", expr) : expr;
+  const args = expr.args.map((arg, k) =>
+    (expr.name === "if" ? k > 0 : expr.name === "ratio" && k === 0) ? hold(arg) : arg,
+  );
+  return args.every((arg, k) => arg === expr.args[k]) ? expr : { ...expr, args };
 }
 
 /** Each unstratified rate as one cancelled fraction, so that Rt does not depend on how it was written. */
@@ -52,6 +101,7 @@ export function canonicalTransfers(system: System): Transfer[] {
           const writer = new Writer(symbols);
           return divide(writer.write(rate.times(below)), writer.write(below));
         });
-    return canonical && divides ? { ...transfer, rate: system.translate(canonical) } : transfer;
+    const rate = canonical && divides ? system.translate(canonical) : transfer.rate;
+    return { ...transfer, rate: holdReciprocals(rate, quantities) };
   });
 }

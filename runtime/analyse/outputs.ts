@@ -1,10 +1,12 @@
 /** Columns that the compiler generates on request, beside a model. */
-import { layoutOf } from "../layout.js";
+import { cellOfState, layoutOf, placeOf } from "../layout.js";
+import { forEachEntry, type Sparse } from "../linear/sparse.js";
 import type { Entries, Model, Values } from "../model.js";
 import type { Counter } from "../solve/counters.js";
 import { Sampler } from "../solve/grid.js";
 import { Integration, type SolverOptions } from "../solve/integration.js";
 import { allocateRows } from "../solve/simulate.js";
+import { short } from "../words.js";
 import { assemblyOver, linearise } from "./linearise.js";
 import { nextGeneration, requireClassified } from "./r0.js";
 import { spectralRadius } from "./spectral-radius.js";
@@ -33,6 +35,7 @@ export class OutputReader {
   private readonly atLastRow: Float64Array;
   private values: Values;
   private equations: OutputEquations;
+  private toldOfSign = false;
 
   constructor(
     private readonly outputs: Outputs,
@@ -51,12 +54,32 @@ export class OutputReader {
     }
   }
 
+  /** A spectral radius has no sign, so a negative F would pass for a positive one. */
+  private watchSign(t: number, F: Sparse, V: Sparse): void {
+    if (this.toldOfSign || F.values.every((value) => value >= 0)) return;
+    const { model } = this.run;
+    const layout = layoutOf(model);
+    // A state that the solver leaves just below 0 gives an entry of that size.
+    const floor = 1e-7 * V.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    forEachEntry(F, (row, column, value) => {
+      const states = [layout.infected[row], layout.infected[column]];
+      if (this.toldOfSign || !(value < -floor) || states.some((state) => placeOf(layout, state).block.age)) return;
+      const [into, by] = states.map((state) => cellOfState(model, state));
+      this.toldOfSign = true;
+      this.run.notify({
+        code: "W521",
+        message: `At time ${short(t)}, F has the entry ${short(value)}: new infections into \`${into}\` fall as \`${by}\` rises. Wherever that is so, Rt is not a number of secondary cases.`,
+      });
+    });
+  }
+
   private rt(t: number, y: Float64Array, F: Entries, V: Entries): number {
     const { model } = this.run;
     const { infected } = layoutOf(model);
     const [atF, atV] = [F, V].map((entries, k) =>
       linearise(model, assemblyOver(model, `held ${k}`, entries, infected), entries, y, t),
     );
+    this.watchSign(t, atF, atV);
     return atF.values.every(Number.isFinite) && atV.values.every(Number.isFinite)
       ? spectralRadius(atF, atV)
       : Number.NaN;
