@@ -86,6 +86,9 @@ export function analyseR0(compiled: Compiled, withElasticities = true): R0Analys
       message: `The formulas hold only with ${quoted(state.held.map((name) => `${name} = ${state.point.get(name)}`))}: other values change the disease-free state.`,
     });
   const at = state && environmentAt(compiled, state.point);
+  const slopes =
+    numeric && withElasticities ? elasticities(compiled, numeric.value, closed?.formula, state?.held) : undefined;
+  notices.push(...(slopes?.notices ?? []));
   return {
     compiled,
     numeric,
@@ -97,8 +100,7 @@ export function analyseR0(compiled: Compiled, withElasticities = true): R0Analys
         ...route,
         value: numeric ? evaluate(spelledOut(route.formula, closed.abbreviations), at) : null,
       })) ?? [],
-    elasticities:
-      numeric && withElasticities ? elasticities(compiled, numeric.value, closed?.formula, state?.held) : {},
+    elasticities: slopes?.values ?? {},
     notices,
   };
 }

@@ -1,0 +1,36 @@
+import { expect, test } from "vitest";
+import { elasticities } from "../../compiler/derive/elasticities.js";
+import { analyseR0 } from "../../compiler/operations/r0.js";
+import { compiled, expectNear, sirWith } from "../support/specs.js";
+
+const strains = (b) =>
+  compiled({
+    compartments: { S: 1, I: 0, J: 0 },
+    infected: ["I", "J"],
+    parameters: { a: 0.4, b, g: 0.2 },
+    flows: {
+      i: { from: "S", to: "I", per_capita: "a * I" },
+      j: { from: "S", to: "J", per_capita: "b * J" },
+      out: { from: ["I", "J"], to: "S", per_capita: "g" },
+    },
+  });
+
+test("where two strains tie, R0 has no slope in either's own rate", async () => {
+  const tied = await strains(0.4);
+  const { elasticities: values, notices } = analyseR0(tied);
+  expect(values).toEqual({ a: null, b: null, g: -1 });
+  expect(notices).toMatchObject([{ message: expect.stringContaining("`a` and `b`") }]);
+  expect(elasticities(tied, 2).values).toEqual(values);
+});
+
+test("a near tie is no corner", async () => {
+  expect(analyseR0(await strains(0.400001)).elasticities).toEqual({ a: 0, b: 1, g: -1 });
+});
+
+test("nor is a steep curve", async () => {
+  const steep = await compiled(
+    sirWith({ parameters: { p: 0.99 }, flows: { recovery: { from: "I", to: "R", per_capita: "gamma * (1 - p)" } } }),
+  );
+  expectNear(analyseR0(steep).elasticities.p, 99);
+  expectNear(elasticities(steep, 300).values.p, 99, 1e-3);
+});
