@@ -4,6 +4,7 @@ import { Rational } from "../algebra/rational.js";
 import type { Symbols } from "../algebra/symbols.js";
 import { Writer } from "../algebra/to-expression.js";
 import { print } from "../expression/print.js";
+import { closedGroups } from "./closed-groups.js";
 import { SymbolicModel } from "./symbolic.js";
 import type { System } from "./system.js";
 
@@ -35,12 +36,11 @@ export function conservationLaws(
   return leftNullSpace(rows.map((row) => monomials.map((monomial) => row.get(monomial) ?? Rational.ZERO)));
 }
 
-/** The totals that the flows keep, for any values of the parameters, as text. Nothing where the model is too large to tell. */
-export function conservedTotals(system: System): string[] | undefined {
+/** The totals that the flows keep, for any values of the parameters, as text. Of a large model, only those that no flow enters or leaves. */
+export function conservedTotals(system: System): string[] {
   const { model, size } = system;
-  const closed = system.transfers.length > 0 && system.transfers.every(({ from, to }) => from && to);
-  const everyone = model.compartments.map(({ name, indices }) => (indices.length ? `sum(${name})` : name)).join(" + ");
-  if (system.states.some(({ indices }) => indices.length) || size > 60) return closed ? [everyone] : undefined;
+  const inParts = system.states.some(({ name, compartment }) => name !== compartment);
+  if (inParts || size > 60) return closedGroups(system);
   const totals = attempt(100_000, () => {
     const symbolic = new SymbolicModel(system);
     const states = [...new Array(size).keys()];
@@ -56,5 +56,5 @@ export function conservedTotals(system: System): string[] | undefined {
       )
       .filter((text) => text.includes(" "));
   });
-  return totals ?? (closed ? [everyone] : undefined);
+  return totals ?? closedGroups(system);
 }
