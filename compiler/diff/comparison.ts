@@ -3,7 +3,7 @@ import { Writer } from "../algebra/to-expression.js";
 import { print } from "../expression/print.js";
 import type { Expr, Index } from "../expression/tree.js";
 import { renamingOnto } from "./dimensions.js";
-import { type Movement, movementsIn } from "./equations.js";
+import { equationsOf, type Movement, movementsIn, sameSum } from "./equations.js";
 import { inverse, type Match } from "./match.js";
 import { Notation } from "./notation.js";
 import type { Side } from "./side.js";
@@ -14,6 +14,8 @@ export interface Placed {
   readonly from: string | null;
   readonly to: string | null;
   readonly rate: Rational;
+  readonly loss: Rational;
+  readonly gain: Rational;
   /** The flows that `rate` is a term of, and their whole rates. */
   readonly flows: readonly string[];
   readonly wholes: readonly Rational[];
@@ -46,10 +48,12 @@ export class Comparison {
     const end = (name: string | null): string | null => name && this.inA(1, name);
     this.movements = [
       a.movements.map((own) => ({ ...own, flows: [own.flow], wholes: [own.rate], own })),
-      movementsIn(notation).map(({ from, to, rate, flow }, k) => ({
+      movementsIn(notation).map(({ from, to, rate, loss, gain, flow }, k) => ({
         from: end(from),
         to: end(to),
         rate,
+        loss,
+        gain,
         flows: [flow],
         wholes: [rate],
         own: b.movements[k],
@@ -59,6 +63,14 @@ export class Comparison {
 
   inA(side: number, name: string): string {
     return this.notations[side].renaming.name(name) ?? name;
+  }
+
+  /** The shared compartments whose equations are not the same, by A's names. */
+  differingEquations(): string[] {
+    const [ours, theirs] = this.notations.map((notation) => equationsOf(notation, movementsIn(notation)));
+    return [...this.match.compartments].flatMap(([a, b]) =>
+      sameSum(ours.get(a) ?? [], theirs.get(b) ?? []) ? [] : [a],
+    );
   }
 
   /** The value with the compartments that only one model has empty, so that their place in a total such as N is no change. */
@@ -76,7 +88,12 @@ export class Comparison {
   }
 
   /** An expression of either model, in a form that is equal where the meaning is. */
-  canonical(side: number, expr: Expr, indices: readonly Index[] = []): string {
-    return this.text(this.notations[side].value(this.notations[side].placed(expr, indices)));
+  canonical(
+    side: number,
+    expr: Expr,
+    indices: readonly Index[] = [],
+    notations: readonly Notation[] = this.notations,
+  ): string {
+    return this.text(notations[side].value(notations[side].placed(expr, indices)));
   }
 }

@@ -37,7 +37,7 @@ export function standsForValue(parameter: Parameter): boolean {
 }
 
 export class Notation implements Meanings {
-  private readonly formulas: ReadonlyMap<string, { readonly indices: readonly Index[]; readonly value: Expr }>;
+  protected readonly formulas: ReadonlyMap<string, { readonly indices: readonly Index[]; readonly value: Expr }>;
   private readonly shapes: ReadonlyMap<string, { readonly indices: readonly Index[] }>;
   private readonly ages: ReadonlySet<string>;
   private readonly known = new Map<string, Rational>();
@@ -95,7 +95,7 @@ export class Notation implements Meanings {
         );
   }
 
-  private ofName(expr: Reference): Rational {
+  protected ofName(expr: Reference): Rational {
     const formula = this.formulas.get(expr.name);
     if (formula) {
       const result =
@@ -105,6 +105,10 @@ export class Notation implements Meanings {
     }
     if (expr.name === "t" || this.ages.has(expr.name))
       return expr.name === "t" ? this.symbols.named("t") : this.symbols.named("#age", expr);
+    return this.symbolFor(expr);
+  }
+
+  protected symbolFor(expr: Reference): Rational {
     const cell = this.cell(expr);
     return cell ? this.symbols.named(cell.indices.length ? keyOf(cell) : cell.name, cell) : Rational.ZERO;
   }

@@ -8,6 +8,8 @@ import type { Assignment, Compartment, ModelEvent } from "../model/model.js";
 import type { Change } from "./change.js";
 import type { Comparison } from "./comparison.js";
 import { sameSum } from "./equations.js";
+import type { Notation } from "./notation.js";
+import { afterEventChanges, runningNotations } from "./running.js";
 
 type Kind = "strata" | "stages" | "age" | "input" | "event" | "disease-free" | "infected";
 
@@ -29,6 +31,9 @@ function differences(
 
 export function structureChanges(comparison: Comparison): Change[] {
   const { sides, notations, extra } = comparison;
+  const running = runningNotations(comparison);
+  const inRun = (side: number, expr: Expr, indices: readonly Index[] = []): string =>
+    comparison.canonical(side, expr, indices, running);
   const both = <T>(make: (side: number) => T): T[] => [make(0), make(1)];
   const shared = (side: number): Compartment[] =>
     sides[side].model.compartments.filter(({ name }) => !extra[side].has(comparison.inA(side, name)));
@@ -36,11 +41,16 @@ export function structureChanges(comparison: Comparison): Change[] {
     describe: (side: number, compartment: Compartment) => string | null,
   ): Map<string, string | null>[] =>
     both((side) => new Map(shared(side).map((each) => [comparison.inA(side, each.name), describe(side, each)])));
-  const assignment = (side: number, { target, indices, value }: Assignment, outer: readonly Index[] = []): string => {
+  const assignment = (
+    side: number,
+    { target, indices, value }: Assignment,
+    outer: readonly Index[],
+    using: readonly Notation[],
+  ): string => {
     const all = [...outer, ...indices];
-    const cell = notations[side].placed(target, all);
-    const name = cell.kind === "name" ? print(notations[side].cell(cell) ?? cell).replace(/#[\p{L}\p{N}_]*/gu, "") : "";
-    return `${name} = ${comparison.canonical(side, value, all)}`;
+    const cell = using[side].placed(target, all);
+    const name = cell.kind === "name" ? print(using[side].cell(cell) ?? cell).replace(/#[\p{L}\p{N}_]*/gu, "") : "";
+    return `${name} = ${comparison.canonical(side, value, all, using)}`;
   };
 
   const strata = both((side) => {
@@ -79,7 +89,7 @@ export function structureChanges(comparison: Comparison): Change[] {
       new Map(
         sides[side].model.inputs.map(({ name, linear, tables }) => {
           const knots = tables.flatMap(({ times, values }) =>
-            times.map((time, k) => `${comparison.canonical(side, time)}: ${comparison.canonical(side, values[k])}`),
+            times.map((time, k) => `${inRun(side, time)}: ${inRun(side, values[k])}`),
           );
           return [comparison.inA(side, name), `${linear ? "linear" : "steps"} through ${knots.join(", ")}`];
         }),
@@ -87,7 +97,7 @@ export function structureChanges(comparison: Comparison): Change[] {
   );
 
   const eventText = (side: number, { at, when, where, set, once, atStart, indices }: ModelEvent): string => {
-    const text = (expr: Expr): string => comparison.canonical(side, expr, indices);
+    const text = (expr: Expr): string => inRun(side, expr, indices);
     const times = at.map(
       ({ start, every, end }) =>
         `${text(start)}${every ? ` and every ${text(every)}` : ""}${end ? ` until ${text(end)}` : ""}`,
@@ -96,7 +106,7 @@ export function structureChanges(comparison: Comparison): Change[] {
       ? `when ${text(when)}`
       : `at ${[...new Set(times)].sort((x, y) => x.localeCompare(y, "en", { numeric: true })).join(", ")}`;
     return `${timing}${where ? `, where ${text(where)}` : ""}${once ? ", once" : ""}${atStart ? ", at the start too" : ""}, sets ${set
-      .map((each) => assignment(side, each, indices))
+      .map((each) => assignment(side, each, indices, running))
       .sort()
       .join(", ")}`;
   };
@@ -122,7 +132,7 @@ export function structureChanges(comparison: Comparison): Change[] {
         [
           "disease_free",
           sides[side].model.diseaseFree
-            .map((each) => assignment(side, each))
+            .map((each) => assignment(side, each, [], notations))
             .sort()
             .join(", ") || null,
         ],
@@ -142,6 +152,7 @@ export function structureChanges(comparison: Comparison): Change[] {
       events.map((each) => new Map(each)),
       (name) => `The event ${name}`,
     ),
+    ...afterEventChanges(comparison, running),
     ...differences("infected", infected, () => "The list of infected compartments"),
     ...differences("disease-free", diseaseFree, () => "A fixed disease-free state"),
   ];
