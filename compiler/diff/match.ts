@@ -17,6 +17,8 @@ export interface Match {
   readonly zeros: readonly string[];
   /** Other dictionaries that do as well. */
   readonly alternatives: readonly Pairing[];
+  /** The pairs that the user gave. */
+  readonly forced: Pairing;
   /** The search was not cut short. */
   readonly exhaustive: boolean;
 }
@@ -44,6 +46,7 @@ function mirrored(match: Match): Match {
     compartments: inverse(match.compartments),
     parameters: inverse(match.parameters),
     alternatives: match.alternatives.map(inverse),
+    forced: inverse(match.forced),
   };
 }
 
@@ -118,7 +121,7 @@ function embed(
       }).best(0, 1);
       const relation = zeros.length || compartments.size < large.compartments.length ? "special-case" : "equivalent";
       if (
-        found.push({ relation, compartments, parameters, zeros, alternatives: [], exhaustive: true }) >=
+        found.push({ relation, compartments, parameters, zeros, alternatives: [], forced, exhaustive: true }) >=
         MOST_DICTIONARIES
       )
         break search;
@@ -157,6 +160,7 @@ function closest(a: Side, b: Side, forced: Pairing, cost: (match: Match) => numb
           parameters,
           zeros: [],
           alternatives: [],
+          forced,
           exhaustive: true,
         } as Match,
       }));

@@ -41,6 +41,12 @@ function isModifier({ terms }: Side, name: string): boolean {
   );
 }
 
+/** 1 for a parameter that only multiplies, -1 for one that only divides, and otherwise 0. */
+function direction({ terms }: Side, name: string): number {
+  const signs = new Set(terms.flatMap(({ parameters }) => Math.sign(parameters.get(name) ?? 0) || []));
+  return signs.size === 1 ? [...signs][0] : 0;
+}
+
 export class Puzzles {
   private readonly structure: Pair<Map<string, number[]>>;
   private readonly valued: Pair<Map<string, number[]>>;
@@ -218,6 +224,8 @@ export class Puzzles {
       const shared = [...ours].filter((tag) => theirs.has(tag)).length;
       if (!this.sameKind(a, b) || excluded.includes(b) || (!shared && (ours.size || theirs.size || a !== b)))
         return undefined;
+      // A rate is not a duration, nor a population size.
+      if (direction(this.sides[0], a) * direction(this.sides[1], b) < 0) return undefined;
       return shared && (4 * shared) / (ours.size + theirs.size - shared);
     };
     const puzzle = this.puzzle(

@@ -5,7 +5,7 @@ import { attempt, collect } from "../algebra/polynomial.js";
 import { Rational } from "../algebra/rational.js";
 import { figure } from "../render/text.js";
 import type { Change } from "./change.js";
-import type { Comparison } from "./comparison.js";
+import { Comparison } from "./comparison.js";
 import { renamingOnto } from "./dimensions.js";
 import { equationsOf, movementsIn } from "./equations.js";
 import { Notation } from "./notation.js";
@@ -57,35 +57,47 @@ function solveFor(
   );
 }
 
-/** One change in place of `changes`, and the parameters whose values it accounts for. */
+/**
+ * One change in place of `changes`, and the comparison under a dictionary that agrees with it:
+ * parameters that a formula relates are not each other's translation.
+ */
 export function reparameterisation(
   comparison: Comparison,
   changes: readonly Change[],
   differing: readonly Rational[],
-): { change: Change; covers: ReadonlySet<string> } | undefined {
-  const [a, b] = comparison.sides;
+): { change: Change; comparison: Comparison } | undefined {
+  const { sides, match } = comparison;
+  const [a, b] = sides;
   if (comparison.extra.some(({ size }) => size) || !changes.length) return undefined;
-  const affected = new Set([...declaredIn(a.symbols, ...differing)].filter((name) => !a.isState(name)));
+  const affected = new Set(
+    [...declaredIn(a.symbols, ...differing)].filter((name) => !a.isState(name) && !match.forced.has(name)),
+  );
   const solved = attempt(100_000, () => solveFor(comparison, affected));
   if (!solved) return undefined;
   const { values, inB } = solved;
-  const real = [...values].filter(
-    ([name, value]) =>
-      inB.get(comparison.text(value)) === undefined ||
-      comparison.back.get(inB.get(comparison.text(value)) ?? "") !== name,
-  );
-  if (!real.length) return undefined;
-  const valueOfName = (name: string): number =>
-    (a.parameters.includes(name) ? a.cellsOf(name) : b.cellsOf(inB.get(name) ?? ""))[0];
-  const texts = real.map(([name, value]) => {
+  const parameters = new Map([...match.parameters].filter(([name]) => !affected.has(name)));
+  for (const [name, value] of values) {
+    const twin = inB.get(comparison.text(value));
+    if (twin !== undefined && ![...parameters.values()].includes(twin)) parameters.set(name, twin);
+  }
+  const related = [...values].filter(([name]) => !parameters.has(name));
+  if (!related.length) return undefined;
+  const alternatives = match.alternatives.map((other) => new Map([...other].filter(([name]) => !affected.has(name))));
+  const settled = new Comparison(a, b, { ...match, parameters, alternatives });
+  const written = (value: Rational): string =>
+    settled.text(
+      a.symbols.substitute(value, (name) => {
+        const own = inB.get(name);
+        return own === undefined ? undefined : a.symbols.named(settled.inA(1, own));
+      }),
+    );
+  const valueOfName = (name: string): number => (inB.has(name) ? b.cellsOf(inB.get(name) ?? "") : a.cellsOf(name))[0];
+  const texts = related.map(([name, value]) => {
     const [ours, theirs] = [a.cellsOf(name)[0], a.symbols.evaluate(value, valueOfName)].map((each) => figure(each, 9));
-    return `${name} = ${comparison.text(value)} (${ours === theirs ? `${ours} in both` : `${ours} in A, ${theirs} in B`})`;
+    return `${name} = ${written(value)} (${ours === theirs ? `${ours} in both` : `${ours} in A, ${theirs} in B`})`;
   });
   const flows = [...new Set(changes.flatMap((change) => ("flows" in change ? change.flows : [])))];
-  const substitutions = Object.fromEntries(real.map(([name, value]) => [name, comparison.text(value)]));
+  const substitutions = Object.fromEntries(related.map(([name, value]) => [name, written(value)]));
   const message = `The equations differ only by a reparameterisation: they are the same with ${list(texts)}.`;
-  return {
-    change: { kind: "reparameterisation", flows, substitutions, message },
-    covers: new Set(real.map(([name]) => name)),
-  };
+  return { change: { kind: "reparameterisation", flows, substitutions, message }, comparison: settled };
 }

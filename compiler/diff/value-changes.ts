@@ -60,8 +60,7 @@ export function valuesText(values: readonly number[], other: readonly number[] =
     : `[${texts.join(", ")}${values.length > 6 ? `, … ${values.length} cells` : ""}]`;
 }
 
-/** `covered` are parameters whose values another change accounts for. */
-export function valueChanges(comparison: Comparison, covered: ReadonlySet<string>): Change[] {
+export function valueChanges(comparison: Comparison): Change[] {
   const { sides, match } = comparison;
   const change = (kind: "parameter-value" | "initial-value", name: string, nameInB: string): Change[] => {
     const [ours, theirs] = valuesSideBySide(comparison, name, nameInB);
@@ -87,7 +86,7 @@ export function valueChanges(comparison: Comparison, covered: ReadonlySet<string
     change("initial-value", a, b).length ? (initial(0, a)?.match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? []) : [],
   );
   const matters = ([a, b]: readonly [string, string]): boolean =>
-    !covered.has(a) && (sides[0].inRun.has(a) || sides[1].inRun.has(b) || moved.includes(a));
+    sides[0].inRun.has(a) || sides[1].inRun.has(b) || moved.includes(a);
   const parameters = [...match.parameters].filter(matters).flatMap(([a, b]) => change("parameter-value", a, b));
   const unexplained = parameters.some((each) => "name" in each && moved.includes(each.name)) ? [] : following;
   return [...parameters, ...[...direct, ...unexplained].flatMap(([a, b]) => change("initial-value", a, b))];

@@ -3,7 +3,7 @@ import { suggest } from "../../runtime/words.js";
 import { Intractable, withBudget } from "../algebra/polynomial.js";
 import { type Compiled, compile, type SpecOptions } from "../compile.js";
 import type { Change } from "../diff/change.js";
-import { changesBetween, costOf } from "../diff/changes.js";
+import { costOf, explain } from "../diff/changes.js";
 import { Comparison } from "../diff/comparison.js";
 import { matchModels, type Relation } from "../diff/match.js";
 import type { Pairing } from "../diff/search.js";
@@ -48,7 +48,7 @@ export interface Difference {
     readonly b: readonly number[];
     readonly same: boolean;
   }[];
-  /** Both formulas are in A's notation. */
+  /** Both formulas are in A's notation, in which a parameter that only B has keeps its own name. */
   readonly r0: { readonly a: R0Summary; readonly b: R0Summary };
 }
 
@@ -127,9 +127,9 @@ export function compareModels(
     const found = new Comparison(
       a,
       b,
-      matchModels(a, b, forcedPairs(a, b, map), (...args) => costOf(changesBetween(new Comparison(...args)))),
+      matchModels(a, b, forcedPairs(a, b, map), (...args) => costOf(explain(new Comparison(...args)).changes)),
     );
-    return { comparison: found, changes: changesBetween(found) };
+    return explain(found);
   });
   const { match, sides, back } = comparison;
   const { relation, zeros, exhaustive } = match;
