@@ -27,9 +27,17 @@ const GROUPS: Readonly<Record<Class, string>> = {
   latent: "before",
   infectious: "during",
   isolated: "during",
+  infected: "during",
+  reservoir: "during",
   recovered: "after",
   dead: "after",
 };
+
+/** A label that is withheld from the reader for want of evidence still guides the match. */
+function likeliest({ roles }: Side, name: string): Class {
+  const [inferred = "other", described = inferred] = [roles.inferred.get(name), roles.described.get(name)];
+  return described === "infected" || (described === "other" && inferred === "recovered") ? inferred : described;
+}
 
 /** A weight or share such as η in β(I + ηQ): it only ever multiplies a parameter that also acts without it. */
 function isModifier({ terms }: Side, name: string): boolean {
@@ -116,7 +124,7 @@ export class Puzzles {
     };
     return this.puzzle([first.compartments, second.compartments], features, (a, b) => {
       const [x, y] = [first.roles.inferred.get(a) ?? "other", second.roles.inferred.get(b) ?? "other"];
-      const [told, toldToo] = [first.roles.described.get(a) ?? x, second.roles.described.get(b) ?? y];
+      const [told, toldToo] = [likeliest(first, a), likeliest(second, b)];
       const byStructure = x === y ? 3 : GROUPS[x] === GROUPS[y] ? 1 : -0.5;
       const bothSay = first.model.infected.length > 0 && second.model.infected.length > 0;
       if (bothSay && first.roles.infected.has(a) !== second.roles.infected.has(b) && told !== toldToo) return -9;
@@ -172,7 +180,7 @@ export class Puzzles {
       for (const monomial of monomialsOf(movement.rate)) {
         const { parameters, inner, states } = shapeOf(side, monomial);
         const { from, to } = movement;
-        const mechanism = side.mechanism({ from, to, rate: monomial });
+        const mechanism = side.mechanism({ from, to, rate: monomial }).replace("removal", "disease deaths");
         const [source, target] = [from, to].map((name) => (name === null ? "" : place(name)));
         const driver = states.filter((name) => roles.infectious.has(name) && name !== from).map(place);
         const tags = [

@@ -1,18 +1,25 @@
-/** What each compartment and flow is, in an epidemiologist's words. Inferred from the flows; `role` only refines it. */
+/** What each compartment is, in an epidemiologist's words. Where the model does not show it, the word is a vague one. */
 import { reachable } from "../../runtime/linear/components.js";
-import type { Model } from "../model/model.js";
-import { edgesOf, type Term } from "./terms.js";
+import type { Compartment } from "../model/model.js";
+import { type Equations, type Spread, spreadOf } from "./spread.js";
 
-export type Class = "susceptible" | "protected" | "latent" | "infectious" | "isolated" | "recovered" | "dead" | "other";
+export type Class =
+  | "susceptible"
+  | "protected"
+  | "latent"
+  | "infectious"
+  | "isolated"
+  | "infected"
+  | "reservoir"
+  | "recovered"
+  | "dead"
+  | "other";
 
-export interface Roles {
-  /** From structure alone. */
+export interface Roles extends Pick<Spread, "infectious" | "infected" | "tallies"> {
+  /** The likeliest from structure alone, for matching. */
   readonly inferred: ReadonlyMap<string, Class>;
-  /** With the help of `role`, and of names such as D. */
+  /** What can be told to a reader, with the help of `role`, and of names such as D. */
   readonly described: ReadonlyMap<string, Class>;
-  readonly infectious: ReadonlySet<string>;
-  /** The spec's, or if it has none, what the flows suggest. */
-  readonly infected: ReadonlySet<string>;
 }
 
 const BY_ROLE = new Map<string, Class>([
@@ -34,81 +41,80 @@ const CLASSES: readonly string[] = [
   "dead",
 ];
 
-export function rolesOf(model: Model, terms: readonly Term[]): Roles {
-  const names = model.compartments.map(({ name }) => name);
-  const declared = new Set(model.infected.map(({ name }) => name));
-  const edges = terms.flatMap((term) =>
-    edgesOf(term).map(([from, to]) => ({ from, to, drivers: term.states.filter((name) => name !== from), term })),
-  );
-  const contagion = edges.filter(
-    ({ from, to, drivers, term }) =>
-      from &&
-      to &&
-      term.states.includes(from) &&
-      drivers.length &&
-      (!declared.size || (declared.has(to) && !declared.has(from))),
-  );
-  const infections = declared.size
-    ? edges.filter(({ from, to }) => from && to && declared.has(to) && !declared.has(from))
-    : contagion;
-  const susceptible = new Set(
-    infections.filter(({ drivers, term }) => drivers.length || term.inner.size).flatMap(({ from }) => from ?? []),
-  );
-  const driving = (
-    contagion.length ? contagion.flatMap(({ drivers }) => drivers) : infections.flatMap(({ term }) => [...term.inner])
-  ).filter((name) => names.includes(name));
-  const infectious = new Set(driving.filter((name) => (declared.size ? declared.has(name) : !susceptible.has(name))));
-  const onward = (name: string): string[] =>
-    edges.flatMap(({ from, to }) => (from === name && to && !susceptible.has(to) ? [to] : []));
-  const before = (name: string): string[] =>
-    edges.flatMap(({ from, to }) => (to === name && from && !susceptible.has(from) ? [from] : []));
-  const downstream = reachable(
-    infections.flatMap(({ from, to }) => (to && susceptible.has(from ?? "") ? [to] : [])),
-    onward,
-  );
-  const upstream = reachable(infectious, before);
-  const infected = declared.size
-    ? declared
-    : new Set(names.filter((name) => infectious.has(name) || (downstream.has(name) && upstream.has(name))));
-  const afterwards = reachable(infected, (name) => edges.flatMap(({ from, to }) => (from === name && to ? [to] : [])));
+function infer({ model, movements }: Equations, spread: Spread): Map<string, Class> {
+  const { links, susceptible, infectious, shedders, reservoirs, infected, upstream, downstream } = spread;
+  const infects = (name: string | null): boolean => infectious.has(name ?? "") || shedders.has(name ?? "");
+  const afterwards = reachable(infected, (name) => links.flatMap(({ from, to }) => (from === name && to ? [to] : [])));
   const classOf = (name: string): Class => {
-    if (infected.has(name))
-      return infectious.has(name)
-        ? "infectious"
-        : upstream.has(name) && !before(name).some((other) => infectious.has(other))
-          ? "latent"
-          : "isolated";
     const fedBy = (test: (from: string | null) => boolean): boolean =>
-      edges.some(({ from, to }) => to === name && test(from));
-    const fromInfected = fedBy((from) => infected.has(from ?? ""));
-    if (susceptible.has(name))
-      return susceptible.size > 1 && fromInfected && !fedBy((from) => from === null || susceptible.has(from))
-        ? "recovered"
-        : "susceptible";
-    return fromInfected || (afterwards.has(name) && downstream.has(name))
-      ? "recovered"
-      : fedBy((from) => susceptible.has(from ?? ""))
-        ? "protected"
-        : "other";
+      links.some(({ from, to }) => to === name && test(from));
+    if (reservoirs.has(name)) return "reservoir";
+    if (infected.has(name))
+      return infects(name) ? "infectious" : upstream.has(name) && !fedBy(infects) ? "latent" : "isolated";
+    if (susceptible.has(name)) {
+      // In the terms, births that replace the infected dead look like recovery, so the flows decide.
+      const sources = movements.filter(({ from, to }) => to === name && from !== name).map(({ from }) => from);
+      const recovers =
+        sources.some((from) => infected.has(from ?? "")) &&
+        !sources.some((from) => from === null || susceptible.has(from));
+      // The recovered who can be reinfected come after another susceptible class; two groups that each recover do not.
+      const next = (each: string): string[] => movements.flatMap(({ from, to }) => (from === each && to ? [to] : []));
+      const follows = (other: string): boolean =>
+        other !== name &&
+        reachable([other], next).has(name) &&
+        !movements.some(({ from, to }) => to === other && infected.has(from ?? ""));
+      return recovers && [...susceptible].some(follows) ? "recovered" : "susceptible";
+    }
+    if (fedBy((from) => infected.has(from ?? "")) || (afterwards.has(name) && downstream.has(name))) return "recovered";
+    return fedBy((from) => susceptible.has(from ?? "")) ? "protected" : "other";
   };
-  const inferred = new Map(names.map((name) => [name, classOf(name)]));
-  const described = model.compartments.map(({ name, role = "", description = "" }): [string, Class] => {
-    const own = inferred.get(name) ?? "other";
-    const named = CLASSES.includes(role) ? (role as Class) : BY_ROLE.get(role);
-    const isDead =
-      (own === "recovered" && !onward(name).length && /^D(_\w+|\d)?$/.test(name)) ||
-      /\b(dead|deaths?|deceased)\b/i.test(`${name} ${description}`);
-    return [
-      name,
-      named ??
-        (isDead && own !== "susceptible"
-          ? "dead"
-          : own === "protected" && !/^V|vacc|protect/i.test(`${name} ${description}`)
-            ? "other"
-            : own),
-    ];
+  return new Map(model.compartments.map(({ name }) => [name, classOf(name)]));
+}
+
+/** Whether the flows alone show that those who leave infection for this compartment are alive. */
+function showsRecovery({ movements }: Equations, inferred: ReadonlyMap<string, Class>, name: string): boolean {
+  if (!movements.some(({ from, to }) => from && to === name)) return false;
+  if (movements.some(({ from }) => from === name)) return true;
+  // An end that no one leaves could be a grave or a counter, unless it is the only end there is.
+  return movements.every(({ from, to }) => {
+    const [source, target] = [from, to].map((each) => inferred.get(each ?? ""));
+    const ill = source === "infectious" || source === "isolated";
+    return (
+      to === name ||
+      (target !== "recovered" && !(ill && target === "susceptible") && !(source === "susceptible" && !to))
+    );
   });
-  return { inferred, described: new Map(described), infectious, infected };
+}
+
+function describe(equations: Equations, inferred: ReadonlyMap<string, Class>, compartment: Compartment): Class {
+  const { name, role = "", description = "" } = compartment;
+  const own = inferred.get(name) ?? "other";
+  const named = CLASSES.includes(role) ? (role as Class) : BY_ROLE.get(role);
+  if (named) return named;
+  const says = (letter: RegExp, words: RegExp): boolean => letter.test(name) || words.test(`${name} ${description}`);
+  const isEnd = !equations.movements.some(({ from, to }) => from === name && to && to !== name);
+  const isDead =
+    (own === "recovered" && /^D(_\w+|\d)?$/.test(name)) ||
+    /\b(dead|deaths?|deceased)\b/i.test(`${name} ${description}`);
+  if (isDead && isEnd && own !== "susceptible") return "dead";
+  if (own === "protected" && !says(/^V/i, /vacc|protect/i)) return "other";
+  if (own === "isolated" && !says(/^Q(_\w+|\w)?$/, /quarant|isolat|hospital/i)) return "infected";
+  if (
+    own === "recovered" &&
+    !says(/^R(_\w+|\w)?$/, /recover|immune|removed/i) &&
+    !showsRecovery(equations, inferred, name)
+  )
+    return "other";
+  return own;
+}
+
+export function rolesOf(equations: Equations): Roles {
+  const spread = spreadOf(equations);
+  const inferred = infer(equations, spread);
+  const described = new Map(
+    equations.model.compartments.map((each) => [each.name, describe(equations, inferred, each)]),
+  );
+  return { inferred, described, infectious: spread.infectious, infected: spread.infected, tallies: spread.tallies };
 }
 
 export const CLASS_WORDS: Readonly<Record<Class, string>> = {
@@ -117,55 +123,9 @@ export const CLASS_WORDS: Readonly<Record<Class, string>> = {
   latent: "infected but not yet infectious",
   infectious: "infectious",
   isolated: "infected and isolated",
+  infected: "infected",
+  reservoir: "a reservoir of infection",
   recovered: "recovered",
   dead: "dead",
   other: "not infected",
 };
-
-/** In the order that a table lists them. */
-export const MECHANISMS = [
-  "transmission",
-  "births",
-  "natural deaths",
-  "onset",
-  "progression",
-  "quarantine",
-  "recovery",
-  "recovery in quarantine",
-  "disease deaths",
-  "burial",
-  "waning immunity",
-  "vaccination",
-  "relapse",
-  "importation",
-  "shedding",
-  "movement between strata",
-  "other",
-] as const;
-export type Mechanism = (typeof MECHANISMS)[number];
-
-/** `background` says that the susceptible leave at the same rate. `driven` says that the rate depends on the infectious. */
-export function mechanismOf(
-  { described, infected }: Roles,
-  from: string | null,
-  to: string | null,
-  background: boolean,
-  driven: boolean,
-): Mechanism {
-  const [source, target] = [from, to].map((name) => (name === null ? undefined : described.get(name)));
-  const [sick, becomesSick] = [from, to].map((name) => infected.has(name ?? ""));
-  if (from === to) return "movement between strata";
-  if (!source) return becomesSick ? (driven ? "shedding" : "importation") : driven ? "other" : "births";
-  if (!target || target === "dead")
-    return source === "dead" ? "burial" : background || !sick ? "natural deaths" : "disease deaths";
-  if (!sick && becomesSick) return driven ? "transmission" : source === "recovered" ? "relapse" : "other";
-  if (sick && becomesSick)
-    return target === "isolated" && source !== "isolated"
-      ? "quarantine"
-      : source === "latent" && target !== "latent"
-        ? "onset"
-        : "progression";
-  if (sick) return source === "isolated" ? "recovery in quarantine" : "recovery";
-  if (target === "susceptible" && (source === "recovered" || source === "protected")) return "waning immunity";
-  return source === "susceptible" && (target === "protected" || target === "recovered") ? "vaccination" : "other";
-}

@@ -6,8 +6,9 @@ import type { Compiled } from "../compile.js";
 import { dependenciesOf, runExpressions, withSources } from "../model/dependencies.js";
 import type { Model } from "../model/model.js";
 import { type Movement, movementsIn } from "./equations.js";
+import { type Mechanism, mechanismOf } from "./mechanisms.js";
 import { Notation, standsForValue } from "./notation.js";
-import { type Mechanism, mechanismOf, type Roles, rolesOf } from "./roles.js";
+import { type Roles, rolesOf } from "./roles.js";
 import { declaredIn, type Kinds, monomialsOf, shapeOf, type Term, termsOf } from "./terms.js";
 
 /** One model, in its own names, ready to be matched. */
@@ -56,7 +57,7 @@ export class Side implements Kinds {
       model,
       dependenciesOf(model, [...runExpressions(model), ...model.diseaseFree.map(({ value }) => value)]),
     );
-    this.roles = rolesOf(model, this.terms);
+    this.roles = rolesOf(this);
     this.values = resolveValues(executable, {});
   }
 
@@ -79,7 +80,7 @@ export class Side implements Kinds {
   }
 
   /** What some or all of a movement's rate is, in words. */
-  mechanism(movement: Pick<Movement, "from" | "to" | "rate">): Mechanism {
+  mechanism(movement: Pick<Movement, "from" | "to" | "rate"> & { readonly flow?: string }): Mechanism {
     const { roles } = this;
     const usual = this.movements
       .filter(({ from, to }) => from && !roles.infected.has(from) && (!to || roles.described.get(to) === "dead"))
@@ -91,11 +92,18 @@ export class Side implements Kinds {
         movement.rate.part((_, exponent) => exponent > 0),
       ),
     ].some((name) => roles.infected.has(name));
+    // Births to infected parents are one term of births to everyone.
+    const wholes = this.movements.filter(({ from, to, flow }) => !from && to === movement.to && flow === movement.flow);
     const births =
       !movement.from &&
-      [...declaredIn(this.symbols, movement.rate)].some((name) => this.isState(name) && !roles.infected.has(name)) &&
-      roles.described.get(movement.to ?? "") === "susceptible";
-    return births ? "births" : mechanismOf(roles, movement.from, movement.to, background, driven);
+      roles.described.get(movement.to ?? "") === "susceptible" &&
+      [...declaredIn(this.symbols, movement.rate, ...wholes.map(({ rate }) => rate))].some(
+        (name) => this.isState(name) && !roles.infected.has(name),
+      );
+    const recovers = ({ from, to }: Movement): boolean =>
+      roles.infected.has(from ?? "") && ["susceptible", "recovered"].includes(roles.described.get(to ?? "") ?? "");
+    const fatal = /death|mortal/i.test(movement.flow ?? "") || this.movements.some(recovers);
+    return births ? "births" : mechanismOf(roles, movement.from, movement.to, { background, driven, fatal });
   }
 
   /** The name of a known form of infection rate. */

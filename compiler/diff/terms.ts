@@ -5,6 +5,7 @@ import type { Symbols } from "../algebra/symbols.js";
 import type { Movement } from "./equations.js";
 
 export interface Term {
+  readonly body: Rational;
   /** How much of it each compartment gains. */
   readonly rows: ReadonlyMap<string, number>;
   /** The compartments that multiply it, as often as they do. */
@@ -44,7 +45,7 @@ export function monomialsOf(value: Rational): Rational[] {
 }
 
 /** Sums over strata and integrals are seen through, since what is inside them multiplies the term too. */
-export function shapeOf({ symbols, isState }: Kinds, body: Rational): Omit<Term, "rows"> {
+export function shapeOf({ symbols, isState }: Kinds, body: Rational): Omit<Term, "rows" | "body"> {
   const [states, parameters, inner] = [[] as string[], new Map<string, number>(), new Set<string>()];
   const visit = (value: Rational): void => {
     for (const [factor, exponent] of value.powers.values()) {
@@ -68,7 +69,7 @@ export function shapeOf({ symbols, isState }: Kinds, body: Rational): Omit<Term,
 }
 
 /** One equation's monomials, with those that share their parameters added up so that γIN/N is γI. */
-function monomialsOfEquation({ symbols, isState }: Kinds, terms: readonly Rational[]): Rational[] {
+export function monomialsOfEquation({ symbols, isState }: Kinds, terms: readonly Rational[]): Rational[] {
   const isPlainState = (variable: string): boolean => isState(declaredName(symbols, variable) ?? "");
   const groups = new Map<string, Rational[]>();
   for (const monomial of terms.flatMap(monomialsOf)) {
@@ -102,11 +103,11 @@ export function termsOf(kinds: Kinds, movements: readonly Movement[]): Term[] {
   }
   return [...terms.values()]
     .filter(({ rows }) => rows.size)
-    .map(({ body, rows }) => ({ rows, ...shapeOf(kinds, body) }));
+    .map(({ body, rows }) => ({ body, rows, ...shapeOf(kinds, body) }));
 }
 
 /** The ways that a term moves people; null is the outside. */
-export function edgesOf({ rows }: Term): [from: string | null, to: string | null][] {
+export function edgesOf({ rows }: Pick<Term, "rows">): [from: string | null, to: string | null][] {
   const [sources, targets] = [-1, 1].map((sign) =>
     [...rows].filter(([, amount]) => sign * amount > 0).map(([name]) => name),
   );

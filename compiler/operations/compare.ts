@@ -1,6 +1,7 @@
 import { type Compiled, compile, type ReadOptions } from "../compile.js";
 import { stageCount } from "../derive/expand.js";
-import { CLASS_WORDS, type Class, MECHANISMS } from "../diff/roles.js";
+import { MECHANISMS } from "../diff/mechanisms.js";
+import { CLASS_WORDS, type Class } from "../diff/roles.js";
 import { Side } from "../diff/side.js";
 import { declaredIn, monomialsOf } from "../diff/terms.js";
 import { valuesText } from "../diff/value-changes.js";
@@ -18,6 +19,8 @@ export interface ComparisonTable {
   }[];
   readonly r0: readonly (number | null)[];
 }
+
+const LABELS: Partial<Record<Class, string>> = { isolated: "Quarantined", infected: "Other infected" };
 
 const sentence = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
@@ -63,10 +66,8 @@ export function tableOf(models: readonly Compiled[]): ComparisonTable {
   };
   const rows = [
     ...(Object.keys(CLASS_WORDS) as Class[]).map((each) =>
-      row(
-        "Compartments",
-        each === "other" ? "Other" : each === "isolated" ? "Quarantined" : sentence(each),
-        ({ compartments, roles }) => compartments.filter((name) => roles.described.get(name) === each),
+      row("Compartments", LABELS[each] ?? sentence(each), ({ compartments, roles }) =>
+        compartments.filter((name) => roles.described.get(name) === each),
       ),
     ),
     ...Object.entries(features).map(([label, cell]) => row("Structure", label, cell)),
