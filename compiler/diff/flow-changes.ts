@@ -6,27 +6,15 @@ import { Rational } from "../algebra/rational.js";
 import type { Change, Edge } from "./change.js";
 import type { Comparison, Placed } from "./comparison.js";
 import { sameSum } from "./equations.js";
+import { distinct, edgeText, flowsOf, type Gap, LETTERS } from "./gap.js";
+import { changedRate } from "./rate-changes.js";
 import { CLASS_WORDS } from "./roles.js";
-import { declaredIn, monomialsOf, shapeOf } from "./terms.js";
-
-const LETTERS = ["A", "B"];
-
-export const edgeText = ([from, to]: Edge): string =>
-  from && to ? `${from} → ${to}` : from ? `out of ${from}` : `into ${to}`;
-const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
-const flowsOf = (pieces: readonly Placed[]): string[] => distinct(pieces.flatMap(({ flows }) => flows));
+import { declaredIn, monomialsOf } from "./terms.js";
 
 function groupBy<T>(items: readonly T[], key: (item: T) => string): T[][] {
   const groups = new Map<string, T[]>();
   for (const item of items) groups.set(key(item), [...(groups.get(key(item)) ?? []), item]);
   return [...groups.values()];
-}
-
-/** What each model has on one edge and the other lacks. */
-interface Gap {
-  readonly edge: Edge;
-  readonly all: readonly [Placed[], Placed[]];
-  left: [Placed[], Placed[]];
 }
 
 const totalOf = (pieces: readonly Placed[]): Rational => Rational.sum(pieces.map(({ rate }) => rate));
@@ -185,7 +173,10 @@ export class FlowChanges {
           role === "other"
             ? model.compartments.find((each) => each.name === own)?.description?.toLowerCase()
             : CLASS_WORDS[role];
-        const infects = roles.infectious.has(own) && role !== "infectious" ? `${about ? ", and " : ""}infectious` : "";
+        const infects =
+          roles.infectious.has(own) && role !== "infectious" && role !== "reservoir"
+            ? `${about ? ", and " : ""}infectious`
+            : "";
         const detours = groupBy(this.detours[side].get(name) ?? [], ([from, to]) => String(to && from)).map((edges) =>
           edges[0][1]
             ? `go from ${edges[0][0]} straight to ${list(distinct(edges.map(([, to]) => to ?? "")), "or")}`
@@ -283,41 +274,6 @@ export class FlowChanges {
     });
   }
 
-  private changedRate({ edge, all, left }: Gap): Change & { kind: "incidence" | "infectious" | "rate" } {
-    const { comparison } = this;
-    const { sides } = comparison;
-    const [a, b] = all.map((pieces) => comparison.text(Rational.sum(distinct(pieces.flatMap(({ wholes }) => wholes)))));
-    const details = { flows: flowsOf(left.flat()), edges: [edge], a, b };
-    const infects = [0, 1].every((side) => all[side].some(({ own }) => sides[side].mechanism(own) === "transmission"));
-    const forms = [0, 1].map((side) =>
-      sides[side].incidence(Rational.sum(distinct(all[side].map(({ own }) => own.rate)))),
-    );
-    const drivers = all.map((pieces) =>
-      distinct(pieces.flatMap(({ rate }) => shapeOf(sides[0], rate).states).filter((name) => name !== edge[0])).sort(),
-    );
-    const everyone = sides.map(({ compartments, roles }, side) =>
-      list(compartments.filter((name) => roles.infectious.has(name)).map((name) => comparison.inA(side, name))),
-    );
-    const who = (everyone[0] === everyone[1] ? drivers.map((names) => list(names)) : everyone)
-      .map((names, side) => `${names || "no one"} in ${LETTERS[side]}`)
-      .join(", and ");
-    const rates = `${a} against ${b}`;
-    if (infects && forms[0] !== forms[1]) {
-      return {
-        kind: "incidence",
-        ...details,
-        message: `Infection is by ${forms[0]} in A, and by ${forms[1]} in B: ${rates}.${drivers[0].join() === drivers[1].join() ? "" : ` The infectious are ${who}.`}`,
-      };
-    }
-    if (infects && drivers[0].join() !== drivers[1].join())
-      return { kind: "infectious", ...details, message: `The infectious are ${who}: ${rates}.` };
-    return {
-      kind: "rate",
-      ...details,
-      message: `The rate of ${details.flows[0]} (${edgeText(edge)}) is ${a} in A, and ${b} in B.`,
-    };
-  }
-
   flows(): Change[] {
     const { comparison } = this;
     const redirected = this.redirected();
@@ -343,7 +299,7 @@ export class FlowChanges {
     const ratio = ({ left }: Gap): string =>
       left.every((pieces) => pieces.length) ? totalOf(left[1]).over(totalOf(left[0])).key : flowsOf(left.flat()).join();
     const rates = groupBy(changed, ratio).map((group): Change => {
-      const [first, ...others] = group.map((gap) => this.changedRate(gap));
+      const [first, ...others] = group.map((gap) => changedRate(comparison, gap));
       const likewise = others.length ? ` Likewise ${list(others.map(({ edges }) => edgeText(edges[0])))}.` : "";
       return {
         ...first,

@@ -7,9 +7,7 @@ import type { Reference } from "../expression/tree.js";
 import type { Change, Edge } from "./change.js";
 import type { Comparison, Placed } from "./comparison.js";
 import { sameSum } from "./equations.js";
-import { edgeText } from "./flow-changes.js";
-
-const flowsOf = (movements: readonly Placed[]): string[] => [...new Set(movements.flatMap(({ flows }) => flows))];
+import { edgeText, flowsOf } from "./gap.js";
 
 function stagedRates(comparison: Comparison, edge: Edge, both: readonly Placed[][]): Change {
   const [a, b] = both.map((all, side) => {
