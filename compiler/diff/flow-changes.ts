@@ -179,7 +179,7 @@ export class FlowChanges {
             : "";
         const detours = groupBy(this.detours[side].get(name) ?? [], ([from, to]) => String(to && from)).map((edges) =>
           edges[0][1]
-            ? `go from ${edges[0][0]} straight to ${list(distinct(edges.map(([, to]) => to ?? "")), "or")}`
+            ? `go from ${edges[0][0] ?? "outside"} straight to ${list(distinct(edges.map(([, to]) => to ?? "")), "or")}`
             : "leave the model",
         );
         const links = [

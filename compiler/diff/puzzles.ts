@@ -36,6 +36,8 @@ const GROUPS: Readonly<Record<Class, string>> = {
 /** A label that is withheld from the reader for want of evidence still guides the match. */
 function likeliest({ roles }: Side, name: string): Class {
   const [inferred = "other", described = inferred] = [roles.inferred.get(name), roles.described.get(name)];
+  // A reservoir plays the part of an infectious vector.
+  if (described === "reservoir") return "infectious";
   return described === "infected" || (described === "other" && inferred === "recovered") ? inferred : described;
 }
 

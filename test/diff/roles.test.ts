@@ -105,3 +105,10 @@ test("where the same classes are infectious, the change says whom they infect", 
     expect.stringMatching(/^infectious Those who infect S1 are I1 in A, and I1 and I2 in B/),
   ]);
 });
+
+test("a reservoir is matched with a vector, so that their laws of infection are compared", async () => {
+  const found = await diff(CHOLERA, VECTOR);
+  expect(found.compartments).toMatchObject({ I: "I", B: "W" });
+  expect(said(found).join()).toMatch(/saturating incidence in A/);
+  expect(said(found).join()).not.toMatch(/null/);
+});
