@@ -269,7 +269,13 @@ export class FlowChanges {
         edges.length > 1 && edges.every(([, to]) => !to)
           ? `out of ${list(distinct(edges.map(([from]) => from ?? "")))}`
           : list(distinct(edges.map(edgeText)));
-      const message = `Only ${LETTERS[side]} has ${mechanism === "other" ? `the flow ${flows[0]}` : mechanism}: ${where}, at ${list(distinct(group.map((each) => this.perHead(each.edge, totalOf(each.pieces)))))}.`;
+      // The other model may infect along the same edge, by a compartment that only it has.
+      const anotherRoute =
+        mechanism === "transmission" &&
+        comparison.movements[1 - side].some(({ from, to }) => from === edges[0][0] && to === edges[0][1]);
+      const what =
+        mechanism === "other" ? `the flow ${flows[0]}` : anotherRoute ? "this route of transmission" : mechanism;
+      const message = `Only ${LETTERS[side]} has ${what}: ${where}, at ${list(distinct(group.map((each) => this.perHead(each.edge, totalOf(each.pieces)))))}.`;
       return { kind: side ? "flow-added" : "flow-removed", flows, mechanism, edges, rate, message };
     });
   }

@@ -112,3 +112,7 @@ test("a reservoir is matched with a vector, so that their laws of infection are 
   expect(said(found).join()).toMatch(/saturating incidence in A/);
   expect(said(found).join()).not.toMatch(/null/);
 });
+
+test("a model that infects only through a reservoir is not said to lack transmission", async () => {
+  expect(said(await diff(CHOLERA, SIR)).join()).toMatch(/Only B has this route of transmission/);
+});
