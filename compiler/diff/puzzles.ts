@@ -27,9 +27,19 @@ const GROUPS: Readonly<Record<Class, string>> = {
   latent: "before",
   infectious: "during",
   isolated: "during",
+  infected: "during",
+  reservoir: "during",
   recovered: "after",
   dead: "after",
 };
+
+/** A label that is withheld from the reader for want of evidence still guides the match. */
+function likeliest({ roles }: Side, name: string): Class {
+  const [inferred = "other", described = inferred] = [roles.inferred.get(name), roles.described.get(name)];
+  // A reservoir plays the part of an infectious vector.
+  if (described === "reservoir") return "infectious";
+  return described === "infected" || (described === "other" && inferred === "recovered") ? inferred : described;
+}
 
 /** A weight or share such as η in β(I + ηQ): it only ever multiplies a parameter that also acts without it. */
 function isModifier({ terms }: Side, name: string): boolean {
@@ -39,6 +49,12 @@ function isModifier({ terms }: Side, name: string): boolean {
       own.every(({ parameters }) => parameters.has(other)) &&
       terms.some(({ parameters }) => parameters.has(other) && !parameters.has(name)),
   );
+}
+
+/** 1 for a parameter that only multiplies, -1 for one that only divides, and otherwise 0. */
+function direction({ terms }: Side, name: string): number {
+  const signs = new Set(terms.flatMap(({ parameters }) => Math.sign(parameters.get(name) ?? 0) || []));
+  return signs.size === 1 ? [...signs][0] : 0;
 }
 
 export class Puzzles {
@@ -110,7 +126,7 @@ export class Puzzles {
     };
     return this.puzzle([first.compartments, second.compartments], features, (a, b) => {
       const [x, y] = [first.roles.inferred.get(a) ?? "other", second.roles.inferred.get(b) ?? "other"];
-      const [told, toldToo] = [first.roles.described.get(a) ?? x, second.roles.described.get(b) ?? y];
+      const [told, toldToo] = [likeliest(first, a), likeliest(second, b)];
       const byStructure = x === y ? 3 : GROUPS[x] === GROUPS[y] ? 1 : -0.5;
       const bothSay = first.model.infected.length > 0 && second.model.infected.length > 0;
       if (bothSay && first.roles.infected.has(a) !== second.roles.infected.has(b) && told !== toldToo) return -9;
@@ -166,7 +182,7 @@ export class Puzzles {
       for (const monomial of monomialsOf(movement.rate)) {
         const { parameters, inner, states } = shapeOf(side, monomial);
         const { from, to } = movement;
-        const mechanism = side.mechanism({ from, to, rate: monomial });
+        const mechanism = side.mechanism({ from, to, rate: monomial }).replace("removal", "disease deaths");
         const [source, target] = [from, to].map((name) => (name === null ? "" : place(name)));
         const driver = states.filter((name) => roles.infectious.has(name) && name !== from).map(place);
         const tags = [
@@ -218,6 +234,8 @@ export class Puzzles {
       const shared = [...ours].filter((tag) => theirs.has(tag)).length;
       if (!this.sameKind(a, b) || excluded.includes(b) || (!shared && (ours.size || theirs.size || a !== b)))
         return undefined;
+      // A rate is not a duration, nor a population size.
+      if (direction(this.sides[0], a) * direction(this.sides[1], b) < 0) return undefined;
       return shared && (4 * shared) / (ours.size + theirs.size - shared);
     };
     const puzzle = this.puzzle(
