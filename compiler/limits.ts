@@ -13,6 +13,7 @@ export const LIMITS = {
   cells: 5_000_000,
   states: 1_000_000,
   terms: 50_000_000,
+  sbmlCells: 50_000,
   stages: 1000,
   ageCells: 2000,
 } as const;

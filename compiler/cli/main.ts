@@ -14,7 +14,9 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 const program = new Command("epispec")
-  .description("A compiler for compartmental epidemic models. A SPEC is a YAML file, or the name of a bundled model.")
+  .description(
+    "A compiler for compartmental epidemic models. A SPEC is a YAML or SBML file, or the name of a bundled model.",
+  )
   .version(packageVersion())
   .addHelpText("after", "\nExample:\n  epispec r0 kweyunga-siq")
   .exitOverride()

@@ -78,6 +78,6 @@ export function elasticities(
   const message = `R0 has no elasticity in ${quoted(corners)} at these values: a rise and a fall change it at different rates, as where two strains tie or a rate switches.`;
   return {
     values: Object.fromEntries(slopes.map(({ name, value }) => [name, value === "corner" ? null : tidy(value / r0)])),
-    notices: corners.length ? [{ code: "W601", message }] : [],
+    notices: corners.length ? [{ code: "W524", message }] : [],
   };
 }

@@ -322,7 +322,7 @@ export const CODES = {
     "Compare the printed state with the intended one; `disease_free` overrules it.",
   ],
   W521: [
-    "Unusual sign in V",
+    "Unusual sign in F or V",
     "One infected compartment lowers another's inflow, so R0 = 1 need not be the threshold.",
     "Check which flows are new infections, and the signs of the rates.",
   ],
@@ -335,6 +335,11 @@ export const CODES = {
     "Part of the search has no result",
     "For some of the values tried the model has no R0 or no solution, so those were passed over.",
     "Give the parameter a `range` in which the model makes sense.",
+  ],
+  W524: [
+    "No true slope",
+    "A rate or R0 has a corner here, or is 0/0, so it has no derivative to give an eigenvalue or an elasticity.",
+    "Use `--set` to look on each side of the corner.",
   ],
   E601: [
     "Invalid claim",

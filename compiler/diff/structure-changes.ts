@@ -8,6 +8,7 @@ import type { Assignment, Compartment, ModelEvent } from "../model/model.js";
 import type { Change } from "./change.js";
 import type { Comparison } from "./comparison.js";
 import { sameSum } from "./equations.js";
+import { keptByRole } from "./kept-by-role.js";
 import type { Notation } from "./notation.js";
 import { afterEventChanges, runningNotations } from "./running.js";
 
@@ -139,6 +140,15 @@ export function structureChanges(comparison: Comparison): Change[] {
       ]),
   );
 
+  const kept = both(
+    (side) =>
+      new Map(
+        sides[side].model.compartments
+          .filter(({ name, role }) => role === "susceptible" && keptByRole(sides[side].compiled, name))
+          .map(({ name }) => [comparison.inA(side, name), "its members stay in the disease-free state"]),
+      ),
+  );
+
   return [
     ...differences("strata", strata, (name) => `The dimension ${name}`),
     ...differences("stages", stages, (name) => `A staged wait in ${name}`),
@@ -155,6 +165,7 @@ export function structureChanges(comparison: Comparison): Change[] {
     ...afterEventChanges(comparison, running),
     ...differences("infected", infected, () => "The list of infected compartments"),
     ...differences("disease-free", diseaseFree, () => "A fixed disease-free state"),
+    ...differences("disease-free", kept, (name) => `The role \`susceptible\` of ${name}`),
   ];
 }
 

@@ -1,3 +1,5 @@
+import { GREEK } from "../render/names.js";
+
 /** Gives each name of a program an identifier of a target language: its own spelling where that is free. */
 export class Identifiers {
   private readonly assigned = new Map<string, string>();
@@ -47,4 +49,21 @@ export class Identifiers {
     if (!counter) throw new Error(`the index ${name} is used outside its loop`);
     return counter[1];
   }
+}
+
+const LETTER_NAMES = new Map(
+  Array.from(GREEK, ([name, letter]) => [letter.normalize("NFKC"), name]).reverse() as [string, string][],
+);
+
+/** A spelling that SBML, Python and R all take. */
+export function asciiName(name: string): string {
+  const spelt = name
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .replace(
+      /\W/gu,
+      (character) =>
+        LETTER_NAMES.get(character) ?? (/\p{L}/u.test(character) ? `u${character.codePointAt(0)?.toString(16)}` : "_"),
+    );
+  return /^[A-Za-z]/.test(spelt) ? spelt : `x${spelt}`;
 }

@@ -1,9 +1,24 @@
-import { compile, type SpecOptions } from "../compile.js";
+import { EpispecError } from "../../runtime/error.js";
+import { type Compiled, compile, type SpecOptions } from "../compile.js";
+import { sbmlOf } from "../emit/sbml/write-sbml.js";
+import { PYTHON } from "../emit/script/python.js";
+import { R } from "../emit/script/r.js";
+import { scriptOf } from "../emit/script/write-script.js";
 import { manuscript } from "../render/manuscript.js";
 
 export type Target = "sbml" | "latex" | "python" | "r";
 
+const WRITERS = new Map<Target, (compiled: Compiled) => string>([
+  ["sbml", sbmlOf],
+  ["latex", manuscript],
+  ["python", (compiled) => scriptOf(compiled, PYTHON)],
+  ["r", (compiled) => scriptOf(compiled, R)],
+]);
+
 /** A model as the text of another language. */
-export async function exportModel(spec: string, _target: Target, options: SpecOptions = {}): Promise<string> {
-  return manuscript(await compile(spec, options));
+export async function exportModel(spec: string, target: Target, options: SpecOptions = {}): Promise<string> {
+  const write = WRITERS.get(target);
+  if (!write)
+    throw new EpispecError("E502", `\`${target}\` is not a target.`, `Choose from ${[...WRITERS.keys()].join(", ")}.`);
+  return write(await compile(spec, options));
 }

@@ -6,6 +6,7 @@ import type { Compiled } from "../compile.js";
 import { looseText } from "../expression/parse.js";
 import { ColumnReader } from "../outputs/columns.js";
 import { loadMeasures, MeasureReader } from "../outputs/measures.js";
+import { ageGridNotices } from "./age-check.js";
 import { planColumns, type TabulateOptions } from "./tabulate.js";
 
 const MOST_ROWS = 24;
@@ -23,6 +24,13 @@ export interface RunSummary {
 
 /** Each column's peak and final value. Compartments with many cells are summed. */
 export function summarise(compiled: Compiled, options: TabulateOptions): RunSummary {
+  const summary = measured(compiled, options);
+  const heights = ({ rows }: RunSummary): number[][] => rows.map(({ peak, final }) => [peak, final]);
+  const coarse = ageGridNotices(compiled, heights(summary), 5e-3, (other) => heights(measured(other, options)));
+  return { ...summary, notices: [...summary.notices, ...coarse] };
+}
+
+function measured(compiled: Compiled, options: TabulateOptions): RunSummary {
   const { model, executable } = compiled;
   const { names: all } = planColumns(compiled, options);
   const names =

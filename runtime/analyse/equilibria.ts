@@ -159,7 +159,7 @@ export function findEquilibria(
   const distinct = withoutEdges(problem, found, healthy);
   if (distinct.some(({ x }) => !problem.linearised(x).smooth))
     notices.push({
-      code: "W520",
+      code: "W524",
       message:
         "At a state where a population is empty, a rate is 0/0 and has no true slope. The eigenvalues there take that slope as 0, so they may not settle its stability.",
     });

@@ -249,3 +249,13 @@ test("the command's exit codes, and Markdown in which a name stays text", async 
   expect([code, (await epispec("diff a.json a.json", cwd)).code]).toEqual([1, 0]);
   expect(stdout).toContain("### &#60;b&#62;\\|\\*x\\* (A)");
 });
+
+test("counts `role: susceptible` where it moves the disease-free state", async () => {
+  const siri = (role) => ({
+    ...sirWith({ flows: { again: { from: "R", to: "I", rate: "0.1 * R * I / 1000" } } }),
+    compartments: { S: { initial: 900, role }, I: 10, R: { initial: 90, role } },
+  });
+  const dir = folder({ "a.yaml": siri(undefined), "b.yaml": siri("susceptible") });
+  const { changes } = await diffFiles(`${dir}/a.yaml`, `${dir}/b.yaml`);
+  expect(changes).toMatchObject([{ kind: "disease-free", name: "R" }]);
+});

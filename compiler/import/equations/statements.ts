@@ -62,7 +62,7 @@ function rowsOf(tokens: readonly Token[]): Token[][] {
     const last = rows.at(-1);
     const stands = own.some((token) => isMark(token, "=<>"));
     const dangles = isMark(last?.at(-1), "+-*/=(") || isMark(own[0], "+-*/)");
-    const continues = isMark(own[0], "=") || (!stands && (dangles || (mayContinue && own[0].block > 0)));
+    const continues = isMark(own[0], "=") || (!stands && (dangles || (mayContinue && own[0].place !== "text")));
     // Neither a bullet nor a formula in the prose goes on with the display before it.
     if (last && continues && own[0].place === last[0].place && (mayContinue || own[0].place !== "inline"))
       rows[rows.length - 1] = last.concat(own);

@@ -23,9 +23,9 @@ const TAG = String.raw`[(\[]\d+(?:\.\d+)*[a-z]?[)\]]`;
 const LINE_END = String.raw`(?=${SPACE}*(?:[,.]?${SPACE}*)(?:$|\n|\$|\\\\|\\end\b|\\\]))`;
 const IGNORED = new RegExp(
   [
-    String.raw`[%#].*`,
+    "[%#].*",
     String.raw`\\(?:tag\*?|label|[hv]space\*?)\{[^{}]*\}`,
-    String.raw`\\left\s*(?:\\\{|\\lbrace|\.)(?=\s*\\begin)|\\right\s*\.`,
+    String.raw`\\left\s*(?:\\\{|\\lbrace)(?=\s*\\begin)|\\(?:left|right)\s*\.`,
     String.raw`\\(?:nonumber|notag|displaystyle|left|right|[bB]igg?[lr]?)(?![A-Za-z])`,
     String.raw`(?:${SPACE}|\.{2,}|\\l?dots|…)+${TAG}${LINE_END}`,
     String.raw`\.(?!\d)${LINE_END}`,

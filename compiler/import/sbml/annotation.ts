@@ -6,3 +6,8 @@ export const NAMESPACE = "urn:epispec:sbml:1";
 export function annotationOf(element: Element, name: string): Element | undefined {
   return child(element, "annotation")?.children.find((each) => each.namespace === NAMESPACE && each.name === name);
 }
+
+/** The units of time that SBML can name, by their length. */
+export const SECONDS: ReadonlyMap<string, number> = new Map(
+  Object.entries({ second: 1, minute: 60, hour: 3600, day: 86_400, week: 604_800, year: 31_557_600 }),
+);

@@ -4,16 +4,12 @@ import { ZERO } from "../../expression/tree.js";
 import { Draft } from "../draft.js";
 import { addFlows, suggestInfected } from "../flows.js";
 import { pairTerms } from "../pairing.js";
-import { annotationOf } from "./annotation.js";
+import { annotationOf, SECONDS } from "./annotation.js";
 import { idOf, SbmlDocument } from "./document.js";
 import { addEvents } from "./events.js";
 import { addReactions } from "./reactions.js";
 import { Variables } from "./variables.js";
 import { attribute, child, descendants, listed, readXml } from "./xml.js";
-
-export const SECONDS: ReadonlyMap<string, number> = new Map(
-  Object.entries({ second: 1, minute: 60, hour: 3600, day: 86_400, week: 604_800, year: 31_557_600 }),
-);
 
 /** Files seldom declare it, and level 2's default of seconds is seldom meant. */
 function timeUnitOf(document: SbmlDocument): string {

@@ -124,7 +124,7 @@ function equilibria(compiled: Compiled): Content {
     ["Stability", ...found.map(({ stability }) => stability)],
     ...names.map((name) => [
       math(latexCell(name)),
-      ...found.map(({ state }) => (state[name] === null ? "not steady" : figure(state[name]))),
+      ...found.map(({ state }) => (state[name] === null ? "only accumulates" : figure(state[name]))),
     ]),
     ["Eigenvalues", ...found.map(({ eigenvalues }) => eigenvaluesText(eigenvalues))],
   ];

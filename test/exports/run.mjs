@@ -1,0 +1,79 @@
+// Runs each export in its own language, and compares its solution with ours.
+// Needs Debian's python3-scipy, python3-sbml5, r-cran-desolve and texlive-latex-base. PYTHON names another interpreter.
+import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { parse } from "csv-parse/sync";
+import { deriveR0, exportModel, listModels, tabulate } from "../../dist/index.js";
+
+const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
+const TOLERANCE = 1e-5;
+const VALIDATE = `import sys, libsbml
+document = libsbml.readSBML(sys.argv[1])
+document.checkConsistency()
+errors = [document.getError(k) for k in range(document.getNumErrors())]
+sys.exit("\\n".join(error.getMessage() for error in errors if error.getSeverity() >= libsbml.LIBSBML_SEV_ERROR) or 0)`;
+
+const folder = mkdtempSync(join(tmpdir(), "epispec-"));
+const execute = async (command, ...args) =>
+  (await promisify(execFile)(command, args, { cwd: folder, maxBuffer: 1 << 28 })).stdout;
+
+/** The largest relative error. Values under a millionth of their column's largest count as that large. */
+function errorOf(got, want) {
+  assert.equal(got.length, want.length);
+  const floor = 1e-6 * Math.max(...want.map(Math.abs), 1e-6);
+  return Math.max(...want.map((value, row) => Math.abs(got[row] - value) / Math.max(Math.abs(value), floor)));
+}
+
+async function written(spec, target, name) {
+  writeFileSync(join(folder, name), await exportModel(spec, target));
+  return join(folder, name);
+}
+
+async function scriptError(spec, ours, target, command) {
+  const rows = parse(await execute(command, await written(spec, target, `model.${target}`)), { columns: true });
+  return Math.max(
+    ...Array.from(ours, ([name, want]) =>
+      errorOf(
+        rows.map((row) => Number(row[name])),
+        [...want],
+      ),
+    ),
+  );
+}
+
+async function sbmlError(spec, ours) {
+  const file = await written(spec, "sbml", "model.xml").catch((error) =>
+    assert.match(error.message, /SBML cannot express age/),
+  );
+  if (!file) return "refused";
+  await execute(PYTHON, "-c", VALIDATE, file);
+  const columns = [...ours.keys()].map((name) => name.replace(/^_/, "x_").replace(/[[,-]/g, "_").replace(/['\]]/g, ""));
+  const back = [...(await tabulate(file, { columns })).columns.values()];
+  const [before, after] = [await deriveR0(spec), await deriveR0(file)];
+  return Math.max(
+    errorOf([after.r0], [before.r0]),
+    ...[...ours.values()].map((want, k) => errorOf(back[k], [...want])),
+  );
+}
+
+try {
+  const table = {};
+  for (const spec of [...(await listModels()).map(({ name }) => name), "test/exports/features.yaml"]) {
+    const { columns } = await tabulate(spec, { rtol: 1e-11 });
+    const [python, r, sbml] = await Promise.all([
+      scriptError(spec, columns, "python", PYTHON),
+      scriptError(spec, columns, "r", "Rscript"),
+      sbmlError(spec, columns),
+    ]);
+    await execute("pdflatex", "-halt-on-error", "-interaction=nonstopmode", await written(spec, "latex", "model.tex"));
+    table[spec] = { python, r, sbml };
+  }
+  console.table(table);
+  for (const error of Object.values(table).flatMap(Object.values)) assert.ok(error === "refused" || error < TOLERANCE);
+} finally {
+  rmSync(folder, { recursive: true });
+}
