@@ -78,10 +78,16 @@ await build({
 const { metafile } = await build({
   ...forNode,
   entryPoints: { cli: "compiler/cli/main.ts" },
-  external: Object.keys(dependencies).filter((name) => name !== "ml-matrix"),
+  external: Object.keys(dependencies).filter((name) => !["ml-matrix", "d3-random", "pure-rand"].includes(name)),
   minify: !process.env.EPISPEC_DEBUG,
   charset: "ascii",
   plugins: [compiledSchema],
+});
+await build({
+  ...forNode,
+  entryPoints: { worker: "runtime/ensemble/worker.ts" },
+  splitting: false,
+  minify: !process.env.EPISPEC_DEBUG,
 });
 const page = await build({
   ...common,

@@ -16,4 +16,6 @@ export const LIMITS = {
   sbmlCells: 50_000,
   stages: 1000,
   ageCells: 2000,
+  runs: 1_000_000_000,
+  keptValues: 40_000_000,
 } as const;

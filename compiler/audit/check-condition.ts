@@ -1,11 +1,12 @@
 import { measure } from "../../runtime/analyse/measures.js";
+import { loadMeasures } from "../../runtime/load.js";
 import { outputTimes } from "../../runtime/solve/grid.js";
 import { runValues } from "../../runtime/solve/simulate.js";
 import { requireValues, resolveValues } from "../../runtime/values.js";
 import { list } from "../../runtime/words.js";
 import { type Expr, isComparison } from "../expression/tree.js";
 import { namesIn, nodesOf } from "../expression/walk.js";
-import { loadMeasures, type MeasureReader } from "../outputs/measures.js";
+import type { MeasureReader } from "../outputs/measures.js";
 import { figure } from "../render/text.js";
 import type { Bench } from "./bench.js";
 import type { Finding } from "./claim.js";

@@ -1,5 +1,6 @@
 import { nextGeneration, requireClassified } from "../../runtime/analyse/r0.js";
 import { layoutOf } from "../../runtime/layout.js";
+import { loadOutputs } from "../../runtime/load.js";
 import { bisect } from "../../runtime/solve/crossing.js";
 import { attempt } from "../algebra/polynomial.js";
 import { closedR0 } from "../derive/closed-r0.js";
@@ -10,7 +11,7 @@ import { print } from "../expression/print.js";
 import { call, type Expr, number } from "../expression/tree.js";
 import { rewrite } from "../expression/walk.js";
 import { dependenciesOf, withSources } from "../model/dependencies.js";
-import { loadOutputs, planOutputs } from "../outputs/lower-columns.js";
+import { planOutputs } from "../outputs/lower-columns.js";
 import type { Bench } from "./bench.js";
 import type { Finding } from "./claim.js";
 import { judge, refutation, valuesIn } from "./identity.js";

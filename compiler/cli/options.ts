@@ -1,7 +1,7 @@
 /** Flags that several commands share. */
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { EpispecError } from "../../runtime/error.js";
-import { METHODS } from "../../runtime/solve/integration.js";
+import { METHODS } from "../../runtime/solve/options.js";
 import type { ReadOptions, SpecOptions } from "../compile.js";
 import { Problems } from "../diagnostics/diagnostic.js";
 import { evaluate } from "../expression/evaluate.js";

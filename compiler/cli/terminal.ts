@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import picocolors from "picocolors";
 import type { Notice } from "../../runtime/error.js";
-import { writeWhole } from "../files/write.js";
+import { PendingFile, writeWhole } from "../files/write.js";
 import { jsonPieces } from "../render/json.js";
 
 export const EXIT = { done: 0, finding: 1, trouble: 2 } as const;
@@ -47,6 +47,20 @@ export function showNotices(notices: readonly Notice[]): void {
 export async function emit(pieces: Iterable<string>, file?: string): Promise<void> {
   if (file !== undefined) return writeWhole(file, pieces);
   for (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
+}
+
+/** As `emit`, for results that are still being computed. A file appears when they end. */
+export async function emitStream(pieces: AsyncIterable<string>, path?: string): Promise<undefined> {
+  const file = path === undefined ? undefined : new PendingFile(path);
+  try {
+    for await (const piece of pieces) {
+      if (file) file.write(piece);
+      else await emit([piece]);
+    }
+    file?.commit();
+  } finally {
+    file?.close();
+  }
 }
 
 export function emitJson(value: unknown, file?: string): Promise<void> {

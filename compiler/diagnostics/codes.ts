@@ -271,6 +271,16 @@ export const CODES = {
     "The output or a matrix would pass a limit on memory.",
     "Ask for fewer rows or columns, or use `--method rk45`.",
   ],
+  E516: [
+    "No stochastic run",
+    "A stochastic run moves whole people at rates of 0 or more, and the message names what does not fit that.",
+    "Change that part, or solve the model without `--method ssa` or `tau`.",
+  ],
+  E517: [
+    "Interrupted",
+    "The work was stopped, and its result needs every run.",
+    "Run it again, with fewer samples if it takes too long.",
+  ],
   W510: [
     "Compartment went negative",
     "A flow or event took more than was there. The value is kept, not clipped.",
@@ -296,6 +306,22 @@ export const CODES = {
     "An output column divides by zero or leaves a function's domain on some rows. JSON shows those as null.",
     "Guard it with `if`.",
   ],
+  W515: [
+    "Flow from an empty source",
+    "In a stochastic run no one can leave an empty compartment, though the equations would take it below 0.",
+    "Make the rate vanish with its source, as `per_capita` does.",
+  ],
+  W516: [
+    "Event is rounded",
+    "An event's counts are rounded up or down at random, which keeps their mean. They vary less than if each person were chosen by chance.",
+    "For that variation, write the change as a flow that lasts a short time.",
+  ],
+  W517: [
+    "Check the ranges",
+    "A sample is only as good as its ranges, and some are assumed or not used.",
+    "Give your own with `--vary NAME=LOW:HIGH`.",
+  ],
+  W518: ["Few samples", "The error of sampling is large beside the indices.", "Raise `--samples`."],
   E520: [
     "F and V are not determined",
     "The spec has no `infected` list, or a flow could belong to either matrix.",

@@ -131,7 +131,7 @@ export class Puzzles {
       const bothSay = first.model.infected.length > 0 && second.model.infected.length > 0;
       if (bothSay && first.roles.infected.has(a) !== second.roles.infected.has(b) && told !== toldToo) return -9;
       // A letter means different things in different papers, but a whole word seldom does.
-      const sameWord = a === b && /^\p{L}{6}/u.test(a) ? 3 : 0;
+      const sameWord = a === b && /^\p{L}{6}/u.test(a) ? 6 : 0;
       return sameWord + (told === toldToo ? Math.max(byStructure, 1) + 2 : byStructure - 2);
     });
   }

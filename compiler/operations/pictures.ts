@@ -1,5 +1,6 @@
 /** What the commands that draw do. The drawing libraries load only when one of these runs. */
 import type { Notice } from "../../runtime/error.js";
+import type { TimeOptions } from "../../runtime/solve/grid.js";
 import { type Compiled, compile, type SpecOptions } from "../compile.js";
 import { writeWhole } from "../files/write.js";
 import { writeChart } from "../render/chart.js";
@@ -8,7 +9,7 @@ import { DIAGRAMS, writeDiagram } from "../render/graphviz.js";
 import { extensionOf, PICTURES } from "../render/picture.js";
 import { type Series, seriesChart } from "../render/plot-series.js";
 import { specFiles } from "./spec-files.js";
-import { planColumns, type TabulateOptions, tabulateCompiled } from "./tabulate.js";
+import { type ColumnOptions, planColumns, type TabulateOptions, tabulateCompiled } from "./tabulate.js";
 
 export interface PlotOptions extends TabulateOptions {
   readonly log?: boolean;
@@ -20,7 +21,7 @@ const POINTS = 400;
 const MOST_CURVES = 300;
 
 /** The options for drawing: a fine grid unless the caller chose one, and totals where there are too many cells to see. */
-export function forDrawing<T extends TabulateOptions>(compiled: Compiled, options: T): T {
+export function forDrawing<T extends ColumnOptions & TimeOptions>(compiled: Compiled, options: T): T {
   const { model } = compiled;
   const crowded = options.columns === undefined && planColumns(compiled, options).names.length > MOST_CURVES;
   const columns = crowded

@@ -1,11 +1,12 @@
 import { measure } from "../../runtime/analyse/measures.js";
 import type { Notice } from "../../runtime/error.js";
+import { loadMeasures } from "../../runtime/load.js";
 import { outputTimes } from "../../runtime/solve/grid.js";
 import { runValues } from "../../runtime/solve/simulate.js";
 import type { Compiled } from "../compile.js";
 import { looseText } from "../expression/parse.js";
 import { ColumnReader } from "../outputs/columns.js";
-import { loadMeasures, MeasureReader } from "../outputs/measures.js";
+import { MeasureReader } from "../outputs/measures.js";
 import { ageGridNotices } from "./age-check.js";
 import { planColumns, type TabulateOptions } from "./tabulate.js";
 

@@ -1,15 +1,16 @@
 import { sampleOutputs } from "../../runtime/analyse/outputs.js";
 import type { Notice } from "../../runtime/error.js";
+import { loadOutputs } from "../../runtime/load.js";
 import type { Firing } from "../../runtime/solve/events.js";
 import { outputTimes, type TimeOptions } from "../../runtime/solve/grid.js";
-import type { SolverOptions } from "../../runtime/solve/integration.js";
+import type { SolverOptions } from "../../runtime/solve/options.js";
 import { runValues } from "../../runtime/solve/simulate.js";
 import { requireValues } from "../../runtime/values.js";
 import { short } from "../../runtime/words.js";
 import { type Compiled, compile, type SpecOptions } from "../compile.js";
 import { looseText, splitList } from "../expression/parse.js";
 import { type Column, ColumnReader, wholeColumn } from "../outputs/columns.js";
-import { loadOutputs, type OutputPlan, planOutputs } from "../outputs/lower-columns.js";
+import { type OutputPlan, planOutputs } from "../outputs/lower-columns.js";
 import { ageGridNotices } from "./age-check.js";
 
 export interface ColumnOptions {

@@ -1,6 +1,5 @@
-import type { OutputEquations, Outputs } from "../../runtime/analyse/outputs.js";
-import { load } from "../../runtime/load.js";
-import type { Parameter, Values } from "../../runtime/model.js";
+import type { OutputScript } from "../../runtime/load.js";
+import type { Parameter } from "../../runtime/model.js";
 import type { Compiled } from "../compile.js";
 import { Gradients } from "../derive/gradient.js";
 import { canonicalTransfers, holdDenominators } from "../derive/held-denominators.js";
@@ -13,8 +12,7 @@ import { dependenciesOf } from "../model/dependencies.js";
 import type { Column, ColumnReader } from "./columns.js";
 
 /** Outputs with their code as text, so that they can be sent to a worker. */
-export interface OutputPlan extends Omit<Outputs, "equations"> {
-  readonly script: string;
+export interface OutputPlan extends OutputScript {
   /** The parameters that the columns read. */
   readonly needs: readonly Parameter[];
 }
@@ -49,8 +47,4 @@ export function planOutputs(
     script: scriptOf(routinesModule(lowering.finish())),
     needs: executable.parameters.filter(({ name }) => read.has(name)),
   };
-}
-
-export function loadOutputs(plan: OutputPlan): Outputs {
-  return { ...plan, equations: load<(values: Values) => OutputEquations>(plan.script) };
 }

@@ -1,5 +1,5 @@
 /** Measures: expressions in parameters, `R0`, `peak(x)`, `peak_time(x)` and `final(x)`. */
-import type { Measures, Probe } from "../../runtime/analyse/measures.js";
+import type { Probe } from "../../runtime/analyse/measures.js";
 import type { Compiled } from "../compile.js";
 import type { Text } from "../expression/parse.js";
 import { print } from "../expression/print.js";
@@ -7,7 +7,7 @@ import { BROKEN, call, type Expr, number } from "../expression/tree.js";
 import { keyOf, nodesOf } from "../expression/walk.js";
 import type { Context } from "../model/resolve.js";
 import type { Column, ColumnReader } from "./columns.js";
-import { loadOutputs, type OutputPlan, planOutputs } from "./lower-columns.js";
+import { type OutputPlan, planOutputs } from "./lower-columns.js";
 
 export interface MeasurePlan {
   readonly columns: OutputPlan;
@@ -88,8 +88,4 @@ export class MeasureReader {
       results: planOutputs(compiled, results, plain),
     };
   }
-}
-
-export function loadMeasures({ columns, probes, results }: MeasurePlan): Measures {
-  return { columns: loadOutputs(columns), probes, results: loadOutputs(results) };
 }

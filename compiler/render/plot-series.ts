@@ -12,6 +12,8 @@ export interface Series {
   readonly values: ArrayLike<number>;
   /** Bands around the curve, the widest first. */
   readonly bands?: readonly (readonly [ArrayLike<number>, ArrayLike<number>])[];
+  /** Single runs, drawn thinly behind it. */
+  readonly threads?: readonly ArrayLike<number>[];
 }
 
 export interface SeriesStyle {
@@ -168,6 +170,21 @@ export function seriesChart(
         },
       })) ?? [];
     const mark = { type: "line", point: own[0].time.length < 3, aria: false, ...(many && { strokeWidth: 1 }) };
+    const strands = own.flatMap((each, line) =>
+      (each.threads ?? []).flatMap((thread, k) =>
+        thinned(thread, 200).map((row) => ({
+          time: each.time[row],
+          value: shown(thread[row]),
+          key: keyOf(each),
+          line: `${line} ${k}`,
+        })),
+      ),
+    );
+    const threads = {
+      data: { values: strands },
+      mark: { type: "line", strokeWidth: 0.5, opacity: 0.45, aria: false },
+      encoding: { x, y: y("value"), color, detail: { field: "line" } },
+    };
     const lines = {
       mark,
       encoding: { x, y: y("value"), color, detail: { field: "line" }, ...(dash && { strokeDash: dash }) },
@@ -175,7 +192,7 @@ export function seriesChart(
     return {
       data: { values },
       title: { text: describe(model, panel), fontSize: 12, offset: 6, anchor: "middle" },
-      layer: [...bands, lines],
+      layer: [...bands, ...(strands.length ? [threads] : []), lines],
     };
   });
   return panels(charts, titleOf(model, subtitle));

@@ -2,7 +2,8 @@
 import type { Notice } from "../error.js";
 import type { Model, Values } from "../model.js";
 import { Sampler } from "../solve/grid.js";
-import { Integration, type Observer, type SolverOptions } from "../solve/integration.js";
+import { Integration, type Observer } from "../solve/integration.js";
+import type { SolverOptions } from "../solve/options.js";
 import type { Segment } from "../solve/stepper.js";
 import { OutputReader, type Outputs } from "./outputs.js";
 import { nextGeneration } from "./r0.js";

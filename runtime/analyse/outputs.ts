@@ -4,7 +4,8 @@ import { forEachEntry, type Sparse } from "../linear/sparse.js";
 import type { Entries, Model, Values } from "../model.js";
 import type { Counter } from "../solve/counters.js";
 import { Sampler } from "../solve/grid.js";
-import { Integration, type SolverOptions } from "../solve/integration.js";
+import { Integration } from "../solve/integration.js";
+import type { SolverOptions } from "../solve/options.js";
 import { allocateRows } from "../solve/simulate.js";
 import { short } from "../words.js";
 import { assemblyOver, linearise } from "./linearise.js";
@@ -39,7 +40,7 @@ export class OutputReader {
 
   constructor(
     private readonly outputs: Outputs,
-    private readonly run: Integration,
+    private readonly run: Pick<Integration, "model" | "values" | "notify">,
   ) {
     this.row = new Float64Array(outputs.count);
     this.extra = new Float64Array(EXTRA.counters + 2 * outputs.counters.length);

@@ -3,7 +3,7 @@ import { EpispecError, type Notice } from "../error.js";
 import { layoutOf } from "../layout.js";
 import { Assembly, type Sparse } from "../linear/sparse.js";
 import type { Equations, Evaluate, Model, Stages, Values } from "../model.js";
-import { short, suggest } from "../words.js";
+import { short } from "../words.js";
 import { MethodChooser } from "./automatic.js";
 import type { Breakpoints } from "./breakpoints.js";
 import { type Counter, withCounters } from "./counters.js";
@@ -13,21 +13,10 @@ import { explainFailure } from "./failure.js";
 import { FixedStep } from "./fixed-step.js";
 import { slack } from "./instant.js";
 import { NegativeWatch } from "./negatives.js";
+import { requireSolvable, type SolverOptions } from "./options.js";
 import { Radau } from "./radau.js";
 import { type Problem, type Segment, type Stepper, smallestStep } from "./stepper.js";
 import { DEFAULT_RTOL, Tolerance } from "./tolerance.js";
-
-export const METHODS = ["auto", "rk45", "stiff", "rk4", "euler"] as const;
-
-export interface SolverOptions {
-  readonly method?: (typeof METHODS)[number];
-  readonly rtol?: number;
-  readonly atol?: number;
-  /** The step of `rk4` and `euler`. */
-  readonly dt?: number;
-  /** One million unless given; twenty million with a fixed step. */
-  readonly maxSteps?: number;
-}
 
 /** Sees the whole solution, piece by piece in order of time. */
 export interface Observer {
@@ -64,11 +53,10 @@ export class Integration implements Problem, Host {
     private readonly options: SolverOptions,
     private readonly counters: readonly Counter[] = [],
   ) {
+    requireSolvable(options);
     const layout = layoutOf(model);
     this.maxSteps = options.maxSteps ?? (options.dt ? 2e7 : 1e6);
     this.rtol = options.rtol ?? DEFAULT_RTOL;
-    if (!(this.rtol >= 1e-14 && this.rtol < 1))
-      throw new EpispecError("E502", "`rtol` must be at least 1e-14, and below 1.");
     this.equations = this.rebind(values);
     this.state = new Float64Array(layout.size + counters.length);
     this.equations.initial(this.state);
@@ -105,19 +93,7 @@ export class Integration implements Problem, Host {
   private createStepper(): Stepper {
     const { method = "auto", dt } = this.options;
     const size = this.state.length;
-    if (!METHODS.includes(method))
-      throw new EpispecError("E502", `There is no method \`${method}\`.`, suggest(method, METHODS, "methods"));
-    if (method === "rk4" || method === "euler") {
-      if (!(dt !== undefined && dt > 0 && dt < Number.POSITIVE_INFINITY))
-        throw new EpispecError("E502", `The method \`${method}\` needs a step above 0.`, "Give one with --dt.");
-      return new FixedStep(this, size, method === "euler", this.model.time.start, dt);
-    }
-    if (dt !== undefined)
-      throw new EpispecError(
-        "E502",
-        `The method \`${method}\` chooses its own steps, so it takes no \`dt\`.`,
-        "Use --method rk4 or euler with --dt.",
-      );
+    if (dt !== undefined) return new FixedStep(this, size, method === "euler", this.model.time.start, dt);
     if (method !== "auto") return method === "stiff" ? new Radau(this, size) : new DormandPrince(this, size);
     this.chooser = new MethodChooser(this, size);
     return this.chooser.current;

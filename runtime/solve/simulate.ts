@@ -6,7 +6,8 @@ import { neededParameters, requireKnown, requireValues, resolveValues, type Valu
 import type { Counter } from "./counters.js";
 import type { Firing } from "./events.js";
 import { outputTimes, Sampler, type TimeOptions } from "./grid.js";
-import { Integration, type SolverOptions } from "./integration.js";
+import { Integration } from "./integration.js";
+import type { SolverOptions } from "./options.js";
 
 export interface SimulateOptions<N extends Names = Names> extends ValueOptions<N>, TimeOptions, SolverOptions {}
 

@@ -1,4 +1,3 @@
-import { EpispecError } from "../error.js";
 import type { Layout } from "../layout.js";
 
 export const DEFAULT_RTOL = 1e-9;
@@ -23,8 +22,6 @@ export class Tolerance {
     y: Float64Array,
     given: number | undefined,
   ) {
-    if (given !== undefined && !(given > 0 && given < Number.POSITIVE_INFINITY))
-      throw new EpispecError("E502", "`atol` must be above 0.");
     this.floor = given ?? 1e-12 * y.reduce((least, x) => (x === 0 ? least : Math.min(least, Math.abs(x))), 1);
     this.atol = new Float64Array(y.length).fill(this.floor);
     if (given !== undefined) return;

@@ -14,7 +14,9 @@ import { addInit } from "./init.js";
 import { addList } from "./list.js";
 import { addR0 } from "./r0.js";
 import { addReport } from "./report.js";
+import { addSensitivity } from "./sensitivity.js";
 import { addSimulate } from "./simulate.js";
+import { addSweep } from "./sweep.js";
 import { addThreshold } from "./threshold.js";
 
 /** In the order that the help lists them. */
@@ -36,4 +38,6 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addReport,
   addImport,
   addExport,
+  addSweep,
+  addSensitivity,
 ];

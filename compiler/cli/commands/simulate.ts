@@ -1,9 +1,12 @@
 import type { Command } from "commander";
+import { EpispecError } from "../../../runtime/error.js";
+import { METHODS } from "../../../runtime/solve/options.js";
 import { compile } from "../../compile.js";
 import type { PlotOptions } from "../../operations/pictures.js";
 import { csvColumns } from "../../render/csv.js";
 import { aligned, figure } from "../../render/text.js";
 import {
+  countOf,
   define,
   evaluatesModel,
   type JsonFlag,
@@ -14,6 +17,8 @@ import {
   solvesModel,
   withJson,
 } from "../options.js";
+import { makesRuns } from "../run-options.js";
+import type { StochasticFlags } from "../stochastic.js";
 import { emit, emitJson, print, showNotices, style, wrote } from "../terminal.js";
 
 interface Flags extends PlotOptions, PlotFlags, JsonFlag {
@@ -33,6 +38,24 @@ async function showSummary(spec: string, flags: Flags): Promise<void> {
     ...aligned([["", "peak", `at ${unit}`, `at ${unit} ${figure(end)}`], ...table], "lr"),
     style.dim("For every row, pipe this command or add --out FILE.csv; for a picture, --plot FILE.svg."),
   );
+}
+
+const STOCHASTIC = ["ssa", "tau"];
+
+/** A flag that the method would ignore is an error. */
+async function dispatch(spec: string, flags: Flags | StochasticFlags): Promise<void> {
+  const stochastic = STOCHASTIC.includes(flags.method ?? "");
+  const foreign = (
+    stochastic ? ["dt", "rtol", "atol", "overlay"] : ["runs", "seed", "workers", "shard", "each", "early"]
+  ).find((name) => name in flags);
+  if (foreign)
+    throw new EpispecError(
+      "E502",
+      `--${foreign} ${stochastic ? "does not apply to" : "applies only to"} stochastic runs, with --method ssa or tau.`,
+    );
+  await (stochastic
+    ? (await import("../stochastic.js")).simulateStochastically(spec, flags as StochasticFlags)
+    : run(spec, flags as Flags));
 }
 
 async function run(spec: string, flags: Flags): Promise<void> {
@@ -77,9 +100,14 @@ export function addSimulate(program: Command): void {
     "simulate seir --end 300 --out seir.csv",
     'simulate sir --set beta=0.4 --columns "I,incidence(infection)"',
     "simulate seir --overlay all --plot seir.svg",
+    "simulate sir --method ssa --runs 200 --set I0=1 --plot fan.svg",
   )
     .option("--columns <list>", "expressions to print (default: every compartment)")
     .option("--out <file>", "write to this file")
     .option("--overlay <scenarios>", "with --plot: draw these scenarios too, or `all`", listOf);
-  withJson(evaluatesModel(plots(solvesModel(command)))).action(run);
+  solvesModel(command, [...METHODS, ...STOCHASTIC])
+    .option("--runs <n>", "with ssa or tau: how many runs (default: 100)", countOf)
+    .option("--each", "with ssa or tau: print every run, in place of their summary")
+    .option("--early <n>", "with ssa or tau: dying out is early if before this many new cases", countOf);
+  withJson(evaluatesModel(plots(makesRuns(command)))).action(dispatch);
 }

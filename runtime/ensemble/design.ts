@@ -1,0 +1,48 @@
+/** Which values each run gets. A design is plain data, and any run's values follow from its number. */
+import { hash, shuffled } from "./random.js";
+
+/** Listed values, or `count` evenly spaced ones. */
+export type Axis = readonly number[] | { readonly low: number; readonly high: number; readonly count: number };
+
+export type Design =
+  | { readonly kind: "grid"; readonly axes: readonly Axis[] }
+  /** Saltelli's has, for each sample, a point A, a point B, and then A with each coordinate in turn from B. */
+  | {
+      readonly kind: "hypercube" | "saltelli";
+      readonly ranges: readonly (readonly [number, number])[];
+      readonly samples: number;
+      readonly seed: number;
+    };
+
+export const lengthOf = (axis: Axis): number => ("count" in axis ? axis.count : axis.length);
+
+export function valueOn(axis: Axis, k: number): number {
+  if (!("count" in axis)) return axis[k];
+  const share = axis.count > 1 ? k / (axis.count - 1) : 0;
+  // Rounded, so that the value after 0.2 is 0.3.
+  return Number((axis.low * (1 - share) + axis.high * share).toPrecision(14));
+}
+
+export function runsIn(design: Design): number {
+  if (design.kind === "grid") return design.axes.reduce((count, axis) => count * lengthOf(axis), 1);
+  return design.samples * (design.kind === "saltelli" ? design.ranges.length + 2 : 1);
+}
+
+/** In a grid, the last axis changes fastest. */
+export function pointOf(design: Design, run: number, out: Float64Array): void {
+  if (design.kind === "grid") {
+    for (let k = design.axes.length - 1, rest = run; k >= 0; k--) {
+      const length = lengthOf(design.axes[k]);
+      out[k] = valueOn(design.axes[k], rest % length);
+      rest = Math.floor(rest / length);
+    }
+    return;
+  }
+  const { ranges, samples, seed } = design;
+  const group = design.kind === "saltelli" ? ranges.length + 2 : 1;
+  const [sample, member] = [Math.floor(run / group), run % group];
+  ranges.forEach(([low, high], k) => {
+    const key = hash(hash(0, seed), member === 1 || member === k + 2 ? ranges.length + k : k);
+    out[k] = low + ((high - low) * (shuffled(sample, samples, key) + (hash(key, sample) + 0.5) / 2 ** 32)) / samples;
+  });
+}

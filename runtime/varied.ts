@@ -1,0 +1,42 @@
+import { cellCount, findCell } from "./cells.js";
+import { EpispecError } from "./error.js";
+import type { Model, Parameter, Values } from "./model.js";
+import { neededParameters, requireValues } from "./values.js";
+
+/** Makes a run's values from numbers for these names. What derives from them follows. The names are looked up once. */
+export function valuesFrom(model: Model, names: readonly string[]): (point: ArrayLike<number>) => Values {
+  const places = names.map((name, k) => {
+    const { quantity, cell } = findCell<Parameter>(
+      model,
+      [...model.parameters, ...model.compartments],
+      name,
+      "parameter",
+    );
+    if (quantity.fixed)
+      throw new EpispecError(
+        "E502",
+        `\`${name}\` sets the number of states, so it cannot vary between runs.`,
+        "Use --set, once for each value.",
+      );
+    return { k, name: quantity.name, cell, count: quantity.dimensions ? cellCount(model, quantity) : 0 };
+  });
+  // Whole arrays first, so that a single cell wins whatever the order.
+  places.sort((a, b) => Number(a.cell !== undefined) - Number(b.cell !== undefined));
+  const needed = [...neededParameters(model), ...model.compartments];
+  const blank: Partial<Values> = Object.fromEntries(
+    [...model.parameters, ...model.compartments].map(({ name }) => [name, undefined]),
+  );
+  return (point) => {
+    const given = { ...blank };
+    for (const { k, name, cell, count } of places) {
+      if (!count) given[name] = point[k];
+      else {
+        given[name] ??= new Float64Array(count).fill(Number.NaN);
+        (given[name] as Float64Array).fill(point[k], cell, cell === undefined ? count : cell + 1);
+      }
+    }
+    const values = model.resolve(given);
+    requireValues(model, values, needed);
+    return values;
+  };
+}
