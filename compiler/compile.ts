@@ -17,6 +17,7 @@ import type { Program } from "./emit/program.js";
 import { looseText, type Text } from "./expression/parse.js";
 import { bundledNames, bundledPath } from "./files/package.js";
 import { readBytes, toSource } from "./files/read.js";
+import { type FitSection, readFit } from "./fit/read-fit.js";
 import { readTable, type Table } from "./import/table/table.js";
 import { LIMITS } from "./limits.js";
 import type { Model } from "./model/model.js";
@@ -46,6 +47,7 @@ export interface SpecOptions extends ReadOptions {
 export interface Reading {
   readonly model?: Model;
   readonly claims?: readonly Claim[];
+  readonly fit?: FitSection;
   readonly problems: Problems;
   /** The spec and the data files that it names. */
   readonly files: readonly string[];
@@ -143,8 +145,9 @@ export async function readSpecText(
   const reader = new Reader(scope, tables);
   const model = readModel(root, root.span.source, reader, changesOf(options));
   const claims = readClaims(model, reader);
+  const fit = readFit(model, reader);
   checkModel({ model, problems, mentioned: scope.mentioned });
-  return { model, claims, problems, files };
+  return { model, claims, fit, problems, files };
 }
 
 export function isXml({ text }: Source): boolean {
@@ -199,6 +202,7 @@ export class Compiled {
   constructor(
     readonly model: Model,
     readonly claims: readonly Claim[] = [],
+    readonly fit?: FitSection,
   ) {}
 
   get system(): System {
@@ -224,10 +228,10 @@ export class Compiled {
 }
 
 /** Throws the errors, or passes on the warnings. */
-export function accept({ model, claims, problems }: Reading, { onWarning }: ReadOptions = {}): Compiled {
+export function accept({ model, claims, fit, problems }: Reading, { onWarning }: ReadOptions = {}): Compiled {
   problems.throwErrors();
   for (const warning of problems.all) onWarning?.(warning);
-  return new Compiled(model as Model, claims);
+  return new Compiled(model as Model, claims, fit);
 }
 
 export async function compile(spec: string, options: SpecOptions = {}): Promise<Compiled> {

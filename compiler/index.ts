@@ -10,6 +10,7 @@ export { diff } from "./operations/diff.js";
 export { ensemble } from "./operations/ensemble.js";
 export { bifurcate, equilibria } from "./operations/equilibria.js";
 export { exportModel } from "./operations/export.js";
+export { fit } from "./operations/fit.js";
 export { importModel } from "./operations/import.js";
 export { init } from "./operations/init.js";
 export { loadModel } from "./operations/load-model.js";

@@ -16,6 +16,7 @@ export const LIMITS = {
   sbmlCells: 50_000,
   stages: 1000,
   ageCells: 2000,
+  estimates: 100,
   runs: 1_000_000_000,
   keptValues: 40_000_000,
 } as const;

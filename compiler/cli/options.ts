@@ -67,15 +67,20 @@ export function evaluatesModel(command: Command): Command {
 }
 
 export function solvesModel(command: Command, methods: readonly string[] = METHODS): Command {
-  return command
+  command
     .option("--times <list>", "the output times, as 0,1,5", (text) => listOf(text).map(numberOf))
     .option("--end <time>", "the last time (default: the spec's)", numberOf)
     .option("--step <time>", "the time between rows (default: the spec's)", numberOf)
     .addOption(new Option("--method <name>", "the solver (default: auto)").choices(methods))
-    .option("--dt <step>", "the step of rk4 and euler", numberOf)
+    .option("--dt <step>", "the step of rk4 and euler", numberOf);
+  return hasTolerances(command, 1_000_000);
+}
+
+export function hasTolerances(command: Command, steps: number): Command {
+  return command
     .option("--rtol <x>", "relative tolerance (default: 1e-9)", numberOf)
     .option("--atol <x>", "absolute tolerance (default: scaled to the model)", numberOf)
-    .option("--max-steps <n>", "give up after this many steps (default: 1000000)", countOf);
+    .option("--max-steps <n>", `give up after this many steps (default: ${steps})`, countOf);
 }
 
 export function withJson(command: Command): Command {

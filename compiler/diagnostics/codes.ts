@@ -151,6 +151,11 @@ export const CODES = {
     "Correct the unit or the rate. Mass action needs `1/(person*day)`.",
   ],
   E311: ["Invalid value", "A time span, range, date or constant is impossible.", "Correct the value."],
+  E312: [
+    "Invalid fit section",
+    "The `fit` section is missing, or names something that cannot be estimated or observed.",
+    "See docs/fitting.md.",
+  ],
   W401: [
     "Unused parameter",
     "No expression uses it, so changing it changes nothing. A term may be missing.",
@@ -377,6 +382,11 @@ export const CODES = {
     "The analysis has a limit on size, or cannot treat a feature that the message names.",
     "docs/commands.md says what each command supports.",
   ],
+  E610: [
+    "No likelihood",
+    "The model cannot give these data, or there are too few of them.",
+    "Check that each `model` is what its column counts, and that the model starts before the data.",
+  ],
   W601: [
     "Formula for special values",
     "A parameter is 0 or 1, and any other value would change or remove the disease-free state, so the formulas have that value in them.",
@@ -386,6 +396,31 @@ export const CODES = {
     "Search may be incomplete",
     "The equations could not be solved exactly, so the states come from many starting points, and one may be missed.",
     "`bifurcate` follows branches, and may find more.",
+  ],
+  W610: [
+    "Rows left out or repeated",
+    "Some rows of the data cannot be used, or share a time.",
+    "Check that the rows named are the ones you expect.",
+  ],
+  W611: [
+    "The search may have failed",
+    "The best point found is not a summit of the likelihood, or only one start reached it.",
+    "Raise `--starts`, start nearer the data, or estimate fewer parameters.",
+  ],
+  W612: [
+    "Estimate on a bound",
+    "The likelihood is highest at the end of a parameter's range.",
+    "Widen the range if that is plausible, or fix the parameter there. Use `--profile` for the intervals.",
+  ],
+  W613: [
+    "Parameters cannot be told apart",
+    "A change in one is undone by a change in another, or has no effect on what is observed.",
+    "Fix one from another source, estimate their combination, or observe another series.",
+  ],
+  W614: [
+    "Intervals are too narrow",
+    "The intervals assume independent errors of the stated noise, and these data do not have them.",
+    "Fit incidence with `noise: negative_binomial`.",
   ],
   E701: [
     "Invalid SBML",

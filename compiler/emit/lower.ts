@@ -165,17 +165,22 @@ function addOptional(lowering: Lowering, transfers: readonly Transfer[]): void {
   if (switches.length) lowering.addAsIs("switches", switches);
 }
 
+/** In the order of `routes`. */
+export function ratesOf(transfers: readonly Transfer[]): Statement[] {
+  return fuse(
+    grouped(inFixedOrder(transfers), loopKey).flatMap((each) =>
+      forEach(each, [{ kind: "write", array: "out", operator: "=", value: each.rate }]),
+    ),
+  );
+}
+
 export function lower(system: System): Program {
   const lowering = new Lowering(system);
   const { transfers, named } = prepareTransfers(lowering);
   const routed = grouped(inFixedOrder(named), loopKey);
   lowering.add("initial", initialState(system));
   lowering.add("rhs", rightHandSide(system, named), true);
-  lowering.add(
-    "rates",
-    fuse(routed.flatMap((each) => forEach(each, [{ kind: "write", array: "out", operator: "=", value: each.rate }]))),
-    true,
-  );
+  lowering.add("rates", ratesOf(named), true);
   const route = ({ name, flow, cellRank, indices, from, to }: Transfer): Statement => ({
     kind: "report",
     callee: "route",

@@ -36,6 +36,7 @@ const CONFIG = {
     titleLimit: 300,
     symbolStrokeWidth: 2.5,
     symbolSize: 300,
+    symbolOpacity: 1,
   },
   line: { strokeWidth: 2, strokeJoin: "round" },
   concat: { spacing: 24 },

@@ -165,7 +165,7 @@ export function seriesChart(
           x,
           y: y(`low${k}`),
           y2: { field: `high${k}` },
-          fill: { ...color, legend: null },
+          color,
           detail: { field: "line" },
         },
       })) ?? [];

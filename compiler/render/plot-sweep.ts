@@ -39,7 +39,7 @@ export function responseCharts({ model, names, results, rows, log, subtitle }: S
         mark,
         encoding: {
           x: quantity("x", withUnit(model, name), { ...TIGHT, axis: { tickCount: 4 } }),
-          y: quantity("y", printable(result), log ? { scale: { type: "log" } } : {}),
+          y: quantity("y", printable(result), log ? { scale: { type: "log" }, axis: { tickCount: 4 } } : {}),
         },
       }),
     ),
@@ -96,12 +96,15 @@ export function heatMaps({ model, names, results, rows, log, subtitle }: SweepTa
       ),
   );
   const field = new Map(rows.map(([x, y], k) => [`${x} ${y}`, r0[k]]));
-  const pieces = contour(xs, ys, (x, y) => field.get(`${x} ${y}`) ?? Number.NaN, 1).map(([[x, y], [x2, y2]]) => ({
-    x,
-    y,
-    x2,
-    y2,
-  }));
+  // R0 is mostly a product, so its logarithm is closer to straight.
+  const pieces = contour(xs, ys, (x, y) => Math.log(Math.max(field.get(`${x} ${y}`) ?? Number.NaN, 1e-9)), 0).map(
+    ([[x, y], [x2, y2]]) => ({
+      x,
+      y,
+      x2,
+      y2,
+    }),
+  );
   const encoding = {
     x: quantity("x", withUnit(model, names[0]), TIGHT),
     y: quantity("y", withUnit(model, names[1]), TIGHT),
@@ -124,7 +127,7 @@ export function heatMaps({ model, names, results, rows, log, subtitle }: SweepTa
     const cells = {
       data: { values },
       mark: { type: "rect", strokeWidth: 0.6, aria: false },
-      encoding: { ...encoding, fill: shade({ gradientLength: 140 }), stroke: shade(null) },
+      encoding: { ...encoding, fill: shade({ type: "gradient", gradientLength: 140 }), stroke: shade(null) },
     };
     return { layer: [cells, line("black", 4), line("white", 2)] };
   });

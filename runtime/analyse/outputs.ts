@@ -86,6 +86,11 @@ export class OutputReader {
       : Number.NaN;
   }
 
+  /** Starts the interval for incidence at these totals of the counters. */
+  countFrom(totals: Float64Array): void {
+    this.atLastRow.set(totals);
+  }
+
   /** Overwrites `row`. `endsRow` starts a new interval for incidence. */
   read(t: number, y: Float64Array, endsRow = false): Float64Array {
     const { extra, atLastRow, run } = this;

@@ -9,6 +9,7 @@ import { addDiff } from "./diff.js";
 import { addEquilibria } from "./equilibria.js";
 import { addExplain } from "./explain.js";
 import { addExport } from "./export.js";
+import { addFit } from "./fit.js";
 import { addImport } from "./import.js";
 import { addInit } from "./init.js";
 import { addList } from "./list.js";
@@ -40,4 +41,5 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addExport,
   addSweep,
   addSensitivity,
+  addFit,
 ];

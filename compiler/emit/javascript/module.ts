@@ -36,20 +36,24 @@ function equationsFunction(program: Program, printer: StatementPrinter): Functio
   };
 }
 
+function resolveFunction({ system }: Program, printer: StatementPrinter): FunctionParts {
+  return {
+    name: "resolve",
+    description: "The spec's values for whatever is not given. NaN is a value that the spec leaves empty.",
+    parameters: [["given", "Partial<Values>"]],
+    returns: "Values",
+    body: resolveBody(system.stored, printer),
+  };
+}
+
 function helpersUsed({ expressions }: StatementPrinter): FunctionParts[] {
   return HELPERS.filter(({ name }) => expressions.used.has(`${name}()`));
 }
 
 export function modelModule(program: Program, typed: boolean): ModuleParts {
-  const { model, stored } = program.system;
+  const { model } = program.system;
   const printer = printerFor(program, typed);
-  const resolve: FunctionParts = {
-    name: "resolve",
-    description: "The spec's values for whatever is not given. NaN is a value that the spec leaves empty.",
-    parameters: [["given", "Partial<Values>"]],
-    returns: "Values",
-    body: resolveBody(stored, printer),
-  };
+  const resolve = resolveFunction(program, printer);
   const equations = equationsFunction(program, printer);
   const scenarios = [...model.scenarios].map(([name, assignments]) =>
     [
@@ -77,13 +81,17 @@ export function modelModule(program: Program, typed: boolean): ModuleParts {
   };
 }
 
-/** A program that only adds routines to a model, such as output columns. Its result is `equations`. */
-export function routinesModule(program: Program): ModuleParts {
+/** A program that only adds routines to a model, such as output columns. Its result is `equations`, with `resolve` if it has values of its own. */
+export function routinesModule(program: Program, hasValues = false): ModuleParts {
   const printer = printerFor(program, false);
   return {
     imports: [],
-    functions: [equationsFunction(program, printer), ...helpersUsed(printer)],
-    result: "equations",
+    functions: [
+      ...(hasValues ? [resolveFunction(program, printer)] : []),
+      equationsFunction(program, printer),
+      ...helpersUsed(printer),
+    ],
+    result: hasValues ? "{ resolve, equations }" : "equations",
   };
 }
 

@@ -1,9 +1,14 @@
+import { add } from "../../algebra/arithmetic.js";
 import type { Quantity } from "../../derive/system.js";
-import { type Expr, type Index, reference } from "../../expression/tree.js";
-import { countCells } from "../../expression/walk.js";
+import { type Expr, type Index, number, reference } from "../../expression/tree.js";
+import { countCells, substituteIndices } from "../../expression/walk.js";
 import type { Statement } from "../program.js";
 import type { ExpressionPrinter } from "./expressions.js";
 import { commentText, indent, stringLiteral } from "./literals.js";
+
+const ABREAST = 8;
+/** Below this many terms, plain code is worth more than the time. */
+const WORTH_ABREAST = 2000;
 
 function block(heading: string, body: readonly string[]): string[] {
   return [`${heading} {`, ...indent(body), "}"];
@@ -25,10 +30,13 @@ export class StatementPrinter {
     return text && this.typed ? [`// ${commentText(text)}`] : [];
   }
 
-  loops([first, ...rest]: readonly Index[], body: () => string[]): string[] {
+  loops([first, ...rest]: readonly Index[], body: () => string[], stride = 1): string[] {
     if (!first) return body();
     return this.expressions.names.withIndex(first.name, (k) =>
-      block(`for (let ${k} = 0; ${k} < ${first.dimension.size}; ${k}++)`, this.loops(rest, body)),
+      block(
+        `for (let ${k} = 0; ${k} < ${first.dimension.size}; ${k}${stride > 1 ? ` += ${stride}` : "++"})`,
+        this.loops(rest, body),
+      ),
     );
   }
 
@@ -51,21 +59,52 @@ export class StatementPrinter {
     ];
   }
 
+  /** Several cells' sums in one loop, so that no addition waits for the one before it. Each sum keeps its order. */
+  private summingAbreast({ name, indices, value }: Quantity): string[] | undefined {
+    const across = indices.findLast(({ dimension }) => dimension.size % ABREAST === 0);
+    if (
+      !across ||
+      this.inSpans ||
+      value.kind !== "sum" ||
+      value.body.kind === "sum" ||
+      countCells([...indices, value.index]) < WORTH_ABREAST
+    )
+      return undefined;
+    const { expressions } = this;
+    const lanes = Array.from({ length: ABREAST }, (_, k) => ({
+      total: `$total${k}`,
+      shifted: (expr: Expr): Expr => substituteIndices(expr, [across], [add(across, number(k))]),
+    }));
+    const body = (): string[] => [
+      `let ${lanes.map(({ total }) => `${total} = 0`).join(", ")};`,
+      ...this.loops([value.index], () =>
+        lanes.map(({ total, shifted }) => `${total} += ${expressions.value(shifted(value.body))};`),
+      ),
+      ...lanes.map(({ total, shifted }) => `${expressions.element(reference(name, indices.map(shifted)))} = ${total};`),
+    ];
+    return this.loops(
+      indices.filter((each) => each !== across),
+      () => this.loops([across], body, ABREAST),
+    );
+  }
+
   compute(quantity: Quantity, allocate = !this.shared.has(quantity.name)): string[] {
     const { expressions } = this;
     const { name, indices, value, description } = quantity;
     const identifier = expressions.declare(quantity);
-    const lines = this.loops(indices, () => {
-      const target = expressions.element(reference(name, indices));
-      if (value.kind === "sum")
-        return indices.length
-          ? [...this.summing("total", value), `${target} = total;`]
-          : this.summing(identifier, value);
-      const text = expressions.value(value);
-      // A constant would otherwise have a literal type, which TypeScript will not compare with another number.
-      const literal = this.typed && !this.inSpans && /^-?[\d.]+(e-?\d+)?$| \? /.test(text);
-      return [indices.length ? `${target} = ${text};` : `const ${target}${literal ? ": number" : ""} = ${text};`];
-    });
+    const lines =
+      this.summingAbreast(quantity) ??
+      this.loops(indices, () => {
+        const target = expressions.element(reference(name, indices));
+        if (value.kind === "sum")
+          return indices.length
+            ? [...this.summing("total", value), `${target} = total;`]
+            : this.summing(identifier, value);
+        const text = expressions.value(value);
+        // A constant would otherwise have a literal type, which TypeScript will not compare with another number.
+        const literal = this.typed && !this.inSpans && /^-?[\d.]+(e-?\d+)?$| \? /.test(text);
+        return [indices.length ? `${target} = ${text};` : `const ${target}${literal ? ": number" : ""} = ${text};`];
+      });
     return [...this.comment(description), ...(allocate && indices.length ? [this.allocation(quantity)] : []), ...lines];
   }
 

@@ -1,0 +1,118 @@
+/** What a reader must know before trusting a fit. */
+import type { Notice } from "../../runtime/error.js";
+import type { Estimation } from "../../runtime/fit/estimate.js";
+import { LARGEST_SIZE } from "../../runtime/fit/noise.js";
+import type { Subject } from "../../runtime/fit/predict.js";
+import { quoted, short } from "../../runtime/words.js";
+import { dependenciesOf } from "../model/dependencies.js";
+import type { Data } from "./read-data.js";
+import type { FitSection, Observed } from "./read-fit.js";
+
+const ENTANGLED = 0.99;
+const OVERDISPERSED = 2;
+const FEW = 20;
+
+function aboutEstimates(
+  { names, scales }: Subject,
+  { estimates, point, confounded, correlations }: Estimation,
+): Notice[] {
+  const onBounds = scales.flatMap(({ low, high, start, logarithmic }, k) => {
+    const vanishes =
+      logarithmic &&
+      low === Number.NEGATIVE_INFINITY &&
+      estimates[k].value < 1e-3 * start &&
+      !(Number(estimates[k].lower) > 1e-6 * estimates[k].value);
+    const side = point[k] >= high ? "upper" : (point[k] <= low || vanishes) && "lower";
+    return side
+      ? [
+          `\`${names[k]}\` sits on its ${side} bound, ${short(vanishes ? 0 : estimates[k].value)}. The data would take it further, and intervals are rough there.`,
+        ]
+      : [];
+  });
+  const groups = [...new Set(confounded.map((group) => group.map((k) => names[k]).join("\n")))].map((text) =>
+    text.split("\n"),
+  );
+  const unfixed = groups.map((group) =>
+    group.length > 1
+      ? `The data cannot tell ${quoted(group)} apart: other values fit just as well. Fix one, or observe more.`
+      : `The data say nothing about ${quoted(group)} here.`,
+  );
+  const entangled = names.flatMap((name, j) =>
+    names.flatMap((other, k) =>
+      k > j && Math.abs(correlations[j][k]) > ENTANGLED
+        ? [
+            `The data can hardly tell \`${name}\` and \`${other}\` apart: their correlation is ${short(correlations[j][k], 4)}. Check their intervals with --profile.`,
+          ]
+        : [],
+    ),
+  );
+  return [
+    ...onBounds.map((message) => ({ code: "W612", message })),
+    ...[...unfixed, ...entangled.slice(0, 6)].map((message) => ({ code: "W613", message })),
+  ];
+}
+
+export function cautionsOf(subject: Subject, section: FitSection, { series }: Data, found: Estimation): Notice[] {
+  const { converged, starts, likelihood } = found;
+  const { model } = section.columns;
+  const accumulators = subject.model.compartments.filter(({ name }) =>
+    model.flows.every(({ from }) => from.every((each) => each.name !== name)),
+  );
+  const isCumulative = ({ usesCumulative, usesIncidence, value }: Observed, column: number): boolean => {
+    const means = found.prediction.means[column];
+    return (
+      usesCumulative ||
+      (!usesIncidence &&
+        accumulators.some(({ name }) => dependenciesOf(model, value).has(name)) &&
+        means.every((mean, k) => !(mean < means[k - 1])))
+    );
+  };
+  const which = (test: (observed: Observed, column: number) => boolean): string =>
+    quoted(section.observe.filter(test).map(({ key }) => key.text));
+  const cumulative = which(isCumulative);
+  const scattered = which(
+    ({ noise, dispersion }, k) =>
+      (noise === "poisson" || dispersion !== undefined) &&
+      likelihood.scatter[k] > OVERDISPERSED &&
+      series[k].values.length >= 8,
+  );
+  const plain = which(
+    ({ noise, dispersion }, k) =>
+      noise === "negative_binomial" && !dispersion && likelihood.dispersions[k] >= LARGEST_SIZE,
+  );
+  const few = which(({ noise, dispersion }, k) => noise !== "poisson" && !dispersion && series[k].values.length < FEW);
+  const notices: [string, string | false][] = [
+    [
+      "W611",
+      !converged &&
+        "The fit did not converge. These are the best values found, not estimates, and their intervals mean little.",
+    ],
+    [
+      "W611",
+      converged &&
+        starts.tried > 2 &&
+        starts.agreeing === 1 &&
+        `Only one of ${starts.tried} starts reached this fit, so a better one may exist. Raise --starts.`,
+    ],
+    [
+      "W614",
+      cumulative &&
+        `The counts in ${cumulative} are cumulative, so their errors are not independent and the intervals are too narrow. Fit the new cases of each period if you can.`,
+    ],
+    [
+      "W614",
+      scattered &&
+        `The values in ${scattered} vary more about the fit than their noise allows, so the intervals are too narrow. For counts, try \`noise: negative_binomial\`.`,
+    ],
+    [
+      "W614",
+      few && `The dispersion of ${few} comes from fewer than ${FEW} values, so the intervals are somewhat too narrow.`,
+    ],
+    [
+      "W612",
+      plain && `The counts in ${plain} vary no more than Poisson counts do, so their size sits on its upper bound.`,
+    ],
+  ];
+  const own = notices.flatMap(([code, message]) => (message ? [{ code, message }] : []));
+  return [...own, ...aboutEstimates(subject, found)].sort((a, b) => a.code.localeCompare(b.code));
+}

@@ -1,0 +1,89 @@
+/** Adds a scenario to a spec by inserting text, so that every comment and space stays where it was. */
+import { isMap, isScalar, type Node, type Pair, parseDocument, stringify, type YAMLMap } from "yaml";
+import { EpispecError } from "../../runtime/error.js";
+import { accept, type Compiled, readSpecText, type SpecOptions } from "../compile.js";
+import { bundledNames, bundledPath } from "../files/package.js";
+import { readBytes } from "../files/read.js";
+import { writeWhole } from "../files/write.js";
+import { LIMITS } from "../limits.js";
+
+type Values = ReadonlyMap<string, number | string>;
+
+const rangeOf = (node: unknown): readonly number[] => (node as Node | null)?.range ?? [0, 0];
+const pairOf = (map: YAMLMap, key: string): Pair | undefined =>
+  map.items.find((pair) => isScalar(pair.key) && String(pair.key.source) === key);
+
+/** `text` with `key` set in `map`. */
+function withEntry(
+  text: string,
+  map: YAMLMap,
+  key: string,
+  write: (margin: string, inFlow: boolean) => string,
+): string {
+  const [first, last, old] = [map.items[0], map.items.at(-1), pairOf(map, key)];
+  const endOf = ({ key: own, value }: Pair): number =>
+    text.slice(0, Math.max(rangeOf(value)[1], rangeOf(own)[1] + 1)).trimEnd().length;
+  const start = rangeOf(first?.key)[0];
+  const margin = " ".repeat(start - text.lastIndexOf("\n", start - 1) - 1);
+  const entry = `${map.flow ? JSON.stringify(key) : stringify(key, { lineWidth: 0 }).trim()}:${write(margin, map.flow ?? false)}`;
+  if (old) return text.slice(0, rangeOf(old.key)[0]) + entry + text.slice(endOf(old));
+  const after = last ? endOf(last) : rangeOf(map)[0] + 1;
+  if (map.flow) return `${text.slice(0, after)}${last ? "," : ""} ${entry}${text.slice(after)}`;
+  const lineEnd = `${text}\n`.indexOf("\n", after);
+  return `${text.slice(0, lineEnd)}\n${margin ? margin : "\n"}${entry}${text.slice(lineEnd) || "\n"}`;
+}
+
+export function withScenario(text: string, name: string, values: Values): string {
+  const root = parseDocument(text).contents as YAMLMap;
+  const scenarios = pairOf(root, "scenarios")?.value;
+  const body =
+    (content: unknown) =>
+    (margin: string, inFlow: boolean): string =>
+      inFlow
+        ? ` ${JSON.stringify(content)}`
+        : `\n${stringify(content, { lineWidth: 0 }).trimEnd().replace(/^/gm, `${margin}  `)}`;
+  const own = Object.fromEntries(values);
+  return isMap(scenarios)
+    ? withEntry(text, scenarios, name, body(own))
+    : withEntry(text, root, "scenarios", body({ [name]: own }));
+}
+
+/** Before any work is done. */
+export function requireSavable({ model }: Compiled, name: string, force = false): void {
+  const { file } = model.source;
+  if (file.endsWith(" (as a spec)") || bundledNames().some((each) => bundledPath(each) === file))
+    throw new EpispecError(
+      "E109",
+      "Estimates can be saved only into a spec file of your own.",
+      "Copy the bundled spec, or import the SBML, and fit that.",
+    );
+  if (model.scenarios.has(name) && !force)
+    throw new EpispecError(
+      "E109",
+      `The scenario \`${name}\` exists already.`,
+      "Choose another name, or pass --force to replace it.",
+    );
+}
+
+/** The scenario also has what the fit held at other values than the spec's, so that it gives the fitted run. */
+export async function saveScenario(
+  { model }: Compiled,
+  name: string,
+  estimates: Values,
+  options: SpecOptions,
+): Promise<void> {
+  const { file, text } = model.source;
+  const held = parseDocument(text).toJS({ mapAsMap: false }).scenarios?.[options.scenario ?? ""] ?? {};
+  const edited = withScenario(
+    text,
+    name,
+    new Map([...Object.entries<number | string>(held), ...Object.entries(options.set ?? {}), ...estimates]),
+  );
+  accept(await readSpecText({ file, text: edited }, { allowOutsideFiles: options.allowOutsideFiles, scenario: name }));
+  const original = readBytes(file, LIMITS.specBytes).toString();
+  writeWhole(
+    file,
+    (original.startsWith("\ufeff") ? "\ufeff" : "") +
+      (/\r\0?\n/.test(original) ? edited.replaceAll("\n", "\r\n") : edited),
+  );
+}

@@ -1,0 +1,103 @@
+/**
+ * Fisher scoring with Levenberg–Marquardt damping, inside bounds. The packages for that method take sums of squares only,
+ * and those for other methods take no gradient.
+ */
+import { CholeskyDecomposition, Matrix } from "ml-matrix";
+import { EpispecError } from "../error.js";
+import type { Local } from "./likelihood.js";
+import type { Scale } from "./scale.js";
+
+export type Surface = (point: readonly number[]) => Local;
+
+export interface Summit {
+  readonly point: readonly number[];
+  readonly local: Local;
+  readonly converged: boolean;
+}
+
+const MOST_STEPS = 300;
+/** In log-likelihood. The first is the aim; the second is enough where the solver's error hides any further gain. */
+const [SETTLED, NEARLY] = [1e-9, 1e-4];
+const LONGEST_STEP = 2;
+
+/** Solves the damped equations over the free places, in units that give the curvature a diagonal of 1. */
+function direction({ gradient, curvature }: Local, free: readonly number[], damping: number): number[] {
+  const step = gradient.map(() => 0);
+  if (!free.length) return step;
+  const sizes = free.map((k) => Math.sqrt(curvature[k][k]));
+  const scaled = new CholeskyDecomposition(
+    new Matrix(
+      free.map((j, a) =>
+        free.map((k, b) => (a === b ? 1 + damping : curvature[Math.min(j, k)][Math.max(j, k)] / (sizes[a] * sizes[b]))),
+      ),
+    ),
+  );
+  if (!scaled.isPositiveDefinite()) return direction({ value: 0, gradient, curvature }, free, 10 * damping + 1e-12);
+  const solved = scaled.solve(Matrix.columnVector(free.map((k, a) => gradient[k] / sizes[a])));
+  for (const [a, k] of free.entries()) step[k] = solved.get(a, 0) / sizes[a];
+  return step;
+}
+
+/** A step that ends inside the bounds: a place that would pass one stops there, and the others make up for it. */
+function boundedStep(
+  local: Local,
+  point: readonly number[],
+  scales: readonly Scale[],
+  free: readonly number[],
+  damping: number,
+): number[] {
+  const step = direction(local, free, damping);
+  const allowed = (k: number): number => {
+    const longest = scales[k].logarithmic ? LONGEST_STEP : Number.POSITIVE_INFINITY;
+    return Math.max(-longest, scales[k].low - point[k], Math.min(step[k], longest, scales[k].high - point[k]));
+  };
+  const [first] = free
+    .filter((k) => allowed(k) !== step[k])
+    .sort((a, b) => allowed(a) / step[a] - allowed(b) / step[b]);
+  if (first === undefined) return step;
+  const gradient = local.gradient.map((slope, k) => slope - local.curvature[k][first] * allowed(first));
+  return boundedStep(
+    { ...local, gradient },
+    point,
+    scales,
+    free.filter((k) => k !== first),
+    damping,
+  ).with(first, allowed(first));
+}
+
+function tryAt(surface: Surface, point: readonly number[]): Local | undefined {
+  try {
+    return surface(point);
+  } catch (error) {
+    if (!(error instanceof EpispecError)) throw error;
+    return undefined;
+  }
+}
+
+/** Throws if the start has no likelihood. `held` is a place that stays as it is. */
+export function climb(surface: Surface, start: readonly number[], scales: readonly Scale[], held?: number): Summit {
+  let [point, local, damping] = [start, surface(start), 0.01];
+  const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, each, k) => sum + each * b[k], 0);
+  for (let steps = 0; ; steps++) {
+    const { gradient, curvature } = local;
+    const pressed = (k: number): boolean => (gradient[k] < 0 ? point[k] <= scales[k].low : point[k] >= scales[k].high);
+    const free = [...point.keys()].filter((k) => k !== held && curvature[k][k] > 1e-200 && !pressed(k));
+    const gainOf = (step: readonly number[]): number =>
+      dot(gradient, step) -
+      dot(
+        step,
+        curvature.map((row) => dot(row, step)),
+      ) /
+        2;
+    const promise = Math.max(...[1e-9, 1].map((least) => gainOf(boundedStep(local, point, scales, free, least))));
+    if (promise < SETTLED || steps >= MOST_STEPS || damping > (promise < NEARLY ? 10 : 1e9))
+      return { point, local, converged: promise < NEARLY };
+    const step = boundedStep(local, point, scales, free, damping);
+    const next = point.map((place, k) => scales[k].bounded(place + step[k] * (1 + 1e-15)));
+    const found = tryAt(surface, next);
+    const gained = (found?.value ?? Number.NEGATIVE_INFINITY) - local.value;
+    const agreement = gained / Math.abs(gainOf(step));
+    damping = agreement > 0.5 ? Math.max(damping / 5, 1e-10) : agreement > 0.1 ? damping : Math.max(5 * damping, 1e-4);
+    if (found && gained > 0) [point, local] = [next, found];
+  }
+}

@@ -1,0 +1,140 @@
+/** Maximum likelihood from several starts, with intervals. */
+import { nextGeneration } from "../analyse/r0.js";
+import { pointOf } from "../ensemble/design.js";
+import { Z } from "../ensemble/statistics.js";
+import { EpispecError, type Notice } from "../error.js";
+import { climb, type Summit, type Surface } from "./climb.js";
+import { profile, type Target, Uncertainty } from "./intervals.js";
+import { type Likelihood, likelihoodOf, type Series } from "./likelihood.js";
+import { type Prediction, Predictor, type Subject } from "./predict.js";
+
+export interface SearchOptions {
+  /** The first is the spec's own values. */
+  readonly starts?: number;
+  readonly seed?: number;
+  /** Intervals from profiles of the likelihood, which take longer and need not be symmetric. */
+  readonly profile?: boolean;
+}
+
+/** An end that the data do not fix is the bound, or null where there is none. */
+export interface Estimate {
+  readonly value: number;
+  readonly lower: number | null;
+  readonly upper: number | null;
+}
+
+export interface Estimation {
+  readonly point: readonly number[];
+  readonly estimates: readonly Estimate[];
+  readonly r0: Estimate | null;
+  readonly likelihood: Likelihood;
+  readonly prediction: Prediction;
+  readonly converged: boolean;
+  readonly starts: { readonly tried: number; readonly agreeing: number };
+  readonly confounded: readonly (readonly number[])[];
+  readonly correlations: readonly (readonly number[])[];
+  readonly notices: readonly Notice[];
+}
+
+const STARTS = 8;
+const SAME_SUMMIT = 0.01;
+
+function summitsOf(surface: Surface, { scales }: Subject, { starts = STARTS, seed = 1 }: SearchOptions): Summit[] {
+  const shares = new Float64Array(scales.length);
+  const failures: EpispecError[] = [];
+  const summits = Array.from({ length: starts }, (_, start) => {
+    if (start)
+      pointOf({ kind: "hypercube", ranges: scales.map(() => [0, 1]), samples: starts - 1, seed }, start - 1, shares);
+    try {
+      return [
+        climb(
+          surface,
+          scales.map((scale, k) => (start ? scale.spread(shares[k], start % 2 === 0) : scale.placeOf(scale.start))),
+          scales,
+        ),
+      ];
+    } catch (error) {
+      if (!(error instanceof EpispecError)) throw error;
+      failures.push(error);
+      return [];
+    }
+  }).flat();
+  if (!summits.length) throw failures[0];
+  return summits;
+}
+
+function logR0(predictor: Predictor, { model, scales }: Subject): Target {
+  const valueAt = (point: readonly number[]): number =>
+    Math.log(nextGeneration(model, predictor.valuesOf(point)).value);
+  const gradientAt = (point: readonly number[]): number[] =>
+    point.map((place, k) => {
+      const [low, high] = scales[k].around(place, 1e-4);
+      const rise = valueAt(point.with(k, high)) - valueAt(point.with(k, low));
+      return Math.abs(rise) < 1e-11 ? 0 : rise / (high - low);
+    });
+  return { valueAt, gradientAt };
+}
+
+export function estimate(subject: Subject, series: readonly Series[], options: SearchOptions): Estimation {
+  const { scales, model } = subject;
+  const predictor = new Predictor(subject, series);
+  const surface: Surface = (point) => likelihoodOf(series, predictor.at(point));
+  const summits = summitsOf(surface, subject, options);
+  for (let round = 0; ; round++) {
+    const highest = Math.max(...summits.map(({ local }) => local.value));
+    const agreeing = summits.filter(({ local }) => local.value > highest - SAME_SUMMIT);
+    const summit =
+      agreeing.find(({ converged, local }) => converged && local.value > highest - 1e-4) ??
+      agreeing.reduce((a, b) => (b.local.value > a.local.value ? b : a));
+    const { point, converged } = summit;
+    const uncertainty = new Uncertainty(surface, summit, scales);
+    const better: (readonly number[])[] = [];
+    const estimateOf = (target: Target, back: (level: number) => number): Estimate => {
+      const [centre, error] = [target.valueAt(point), Math.sqrt(uncertainty.covariance(target.gradientAt(point)))];
+      const walked = options.profile && error > 0 ? profile(surface, summit, scales, target, error) : undefined;
+      if (walked?.better) better.push(walked.better);
+      const [lower, upper] = (walked?.ends ?? [centre - Z * error, centre + Z * error])
+        .map(back)
+        .map((end) => (Number.isFinite(end) ? end : null));
+      return { value: back(centre), lower, upper };
+    };
+    const units = point.map((_, k) => point.map((__, j) => Number(j === k)));
+    const estimates = scales.map((scale, place) =>
+      estimateOf({ place, valueAt: (at) => at[place], gradientAt: () => units[place] }, (level) =>
+        scale.valueAt(level),
+      ),
+    );
+    const notices: Notice[] = [];
+    let r0: Estimate | null = null;
+    try {
+      if (model.infected.length) {
+        notices.push(...nextGeneration(model, predictor.valuesOf(point)).notices);
+        r0 = estimateOf(logR0(predictor, subject), Math.exp);
+      }
+    } catch (error) {
+      if (!(error instanceof EpispecError)) throw error;
+      notices.push({ code: "W520", message: `There is no R0. ${error.message}` });
+    }
+    if (better.length && round < 3) {
+      summits.push(...better.map((start) => climb(surface, start, scales)));
+      continue;
+    }
+    const prediction = predictor.meansAt(point);
+    const correlations = units.map((a) =>
+      units.map((b) => uncertainty.covariance(a, b) / Math.sqrt(uncertainty.covariance(a) * uncertainty.covariance(b))),
+    );
+    const starts = { tried: options.starts ?? STARTS, agreeing: agreeing.length };
+    return {
+      point,
+      estimates,
+      r0,
+      likelihood: likelihoodOf(series, prediction),
+      prediction,
+      converged,
+      starts,
+      confounded: uncertainty.confounded,
+      correlations,
+      notices: [...prediction.notices, ...notices],
+    };
+  }
+}

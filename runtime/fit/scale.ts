@@ -1,0 +1,48 @@
+/** The scale on which an estimate is searched: its logarithm where it must be above 0, and else the value itself. */
+export class Scale {
+  readonly logarithmic: boolean;
+  /** The bounds, on this scale. */
+  readonly low: number;
+  readonly high: number;
+  /** The size of a value that would count as large. */
+  private readonly unit: number;
+
+  /** With no range, a value keeps its sign. */
+  constructor(
+    readonly start: number,
+    readonly range: readonly [number, number] = [start < 0 ? Number.NEGATIVE_INFINITY : 0, Number.POSITIVE_INFINITY],
+  ) {
+    this.logarithmic = range[0] > 0 || (range[1] === Number.POSITIVE_INFINITY && start > 0);
+    this.unit = Math.abs(start) || (Number.isFinite(range[1] - range[0]) ? (range[1] - range[0]) / 100 : 1);
+    [this.low, this.high] = range.map((end) => this.placeOf(end));
+  }
+
+  placeOf(value: number): number {
+    return this.logarithmic ? Math.log(value) : value / this.unit;
+  }
+
+  valueAt(place: number): number {
+    if (place <= this.low || place >= this.high) return this.range[Number(place >= this.high)];
+    return this.logarithmic ? Math.exp(place) : place * this.unit;
+  }
+
+  slopeAt(place: number): number {
+    return this.logarithmic ? Math.exp(place) : this.unit;
+  }
+
+  bounded(place: number): number {
+    return Math.min(this.high, Math.max(this.low, place));
+  }
+
+  /** Two places for a difference, `share` of the value to each side, within the bounds. */
+  around(place: number, share: number): [number, number] {
+    const step = share * (this.logarithmic ? 1 : Math.max(Math.abs(place), 0.01));
+    return [this.bounded(place - step), this.bounded(place + step)];
+  }
+
+  /** A place to start from, for a share between 0 and 1: anywhere in the range, or within a factor of 10 of the start. */
+  spread(share: number, widely: boolean): number {
+    if (widely && Number.isFinite(this.high - this.low)) return this.low + share * (this.high - this.low);
+    return this.bounded(this.placeOf((this.start || this.unit) * 10 ** (2 * share - 1)));
+  }
+}
