@@ -18,7 +18,8 @@ export interface Summit {
 const MOST_STEPS = 300;
 /** In log-likelihood. The first is the aim; the second is enough where the solver's error hides any further gain. */
 const [SETTLED, NEARLY] = [1e-9, 1e-4];
-const LONGEST_STEP = 2;
+/** The first step changes no value by more than about this share. Growth is exponential, so a bold one lands nowhere near. */
+const FIRST_REACH = 0.25;
 
 /** Solves the damped equations over the free places, in units that give the curvature a diagonal of 1. */
 function direction({ gradient, curvature }: Local, free: readonly number[], damping: number): number[] {
@@ -45,10 +46,11 @@ function boundedStep(
   scales: readonly Scale[],
   free: readonly number[],
   damping: number,
+  reach: number,
 ): number[] {
   const step = direction(local, free, damping);
   const allowed = (k: number): number => {
-    const longest = scales[k].logarithmic ? LONGEST_STEP : Number.POSITIVE_INFINITY;
+    const longest = reach * scales[k].strideAt(point[k]);
     return Math.max(-longest, scales[k].low - point[k], Math.min(step[k], longest, scales[k].high - point[k]));
   };
   const [first] = free
@@ -62,6 +64,7 @@ function boundedStep(
     scales,
     free.filter((k) => k !== first),
     damping,
+    reach,
   ).with(first, allowed(first));
 }
 
@@ -75,8 +78,13 @@ function tryAt(surface: Surface, point: readonly number[]): Local | undefined {
 }
 
 /** Throws if the start has no likelihood. `held` is a place that stays as it is. */
-export function climb(surface: Surface, start: readonly number[], scales: readonly Scale[], held?: number): Summit {
-  let [point, local, damping] = [start, surface(start), 0.01];
+export function climb(
+  surface: Surface,
+  start: readonly number[],
+  scales: readonly Scale[],
+  { held, aim = SETTLED }: { held?: number; aim?: number } = {},
+): Summit {
+  let [point, local, damping, reach] = [start, surface(start), 1e-4, FIRST_REACH];
   const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, each, k) => sum + each * b[k], 0);
   for (let steps = 0; ; steps++) {
     const { gradient, curvature } = local;
@@ -89,15 +97,17 @@ export function climb(surface: Surface, start: readonly number[], scales: readon
         curvature.map((row) => dot(row, step)),
       ) /
         2;
-    const promise = Math.max(...[1e-9, 1].map((least) => gainOf(boundedStep(local, point, scales, free, least))));
-    if (promise < SETTLED || steps >= MOST_STEPS || damping > (promise < NEARLY ? 10 : 1e9))
+    const promise = Math.max(...[1e-9, 1].map((least) => gainOf(boundedStep(local, point, scales, free, least, 2))));
+    if (promise < aim || steps >= MOST_STEPS || reach < (promise < NEARLY ? 1e-5 : 1e-11))
       return { point, local, converged: promise < NEARLY };
-    const step = boundedStep(local, point, scales, free, damping);
+    const step = boundedStep(local, point, scales, free, damping, reach);
     const next = point.map((place, k) => scales[k].bounded(place + step[k] * (1 + 1e-15)));
     const found = tryAt(surface, next);
     const gained = (found?.value ?? Number.NEGATIVE_INFINITY) - local.value;
     const agreement = gained / Math.abs(gainOf(step));
-    damping = agreement > 0.5 ? Math.max(damping / 5, 1e-10) : agreement > 0.1 ? damping : Math.max(5 * damping, 1e-4);
+    const taken = Math.max(...step.map((each, k) => Math.abs(each) / scales[k].strideAt(point[k])));
+    reach = agreement > 0.5 ? Math.min(2, Math.max(reach, 2.5 * taken)) : agreement > 0.05 ? reach : taken / 3;
+    damping = agreement > 0.25 ? Math.max(damping / 5, 1e-10) : Math.min(3 * damping + 1e-6, 100);
     if (found && gained > 0) [point, local] = [next, found];
   }
 }

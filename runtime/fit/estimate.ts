@@ -37,7 +37,8 @@ export interface Estimation {
 }
 
 const STARTS = 8;
-const SAME_SUMMIT = 0.01;
+const SAME_SUMMIT = 0.05;
+const ROUGH = 1e-6;
 
 function summitsOf(surface: Surface, { scales }: Subject, { starts = STARTS, seed = 1 }: SearchOptions): Summit[] {
   const shares = new Float64Array(scales.length);
@@ -51,6 +52,7 @@ function summitsOf(surface: Surface, { scales }: Subject, { starts = STARTS, see
           surface,
           scales.map((scale, k) => (start ? scale.spread(shares[k], start % 2 === 0) : scale.placeOf(scale.start))),
           scales,
+          { aim: SAME_SUMMIT / 10 },
         ),
       ];
     } catch (error) {
@@ -79,13 +81,16 @@ export function estimate(subject: Subject, series: readonly Series[], options: S
   const { scales, model } = subject;
   const predictor = new Predictor(subject, series);
   const surface: Surface = (point) => likelihoodOf(series, predictor.at(point));
-  const summits = summitsOf(surface, subject, options);
+  // The starts are compared at a loose tolerance, which differences could not bear.
+  const rough = subject.slopes
+    ? new Predictor({ ...subject, solver: { ...subject.solver, rtol: subject.solver.rtol ?? ROUGH } }, series)
+    : predictor;
+  const reached = summitsOf((point) => likelihoodOf(series, rough.at(point)), subject, options).sort(
+    (a, b) => b.local.value - a.local.value,
+  );
+  const agreeing = reached.filter(({ local }) => local.value > reached[0].local.value - SAME_SUMMIT);
+  let summit = climb(surface, reached[0].point, scales);
   for (let round = 0; ; round++) {
-    const highest = Math.max(...summits.map(({ local }) => local.value));
-    const agreeing = summits.filter(({ local }) => local.value > highest - SAME_SUMMIT);
-    const summit =
-      agreeing.find(({ converged, local }) => converged && local.value > highest - 1e-4) ??
-      agreeing.reduce((a, b) => (b.local.value > a.local.value ? b : a));
     const { point, converged } = summit;
     const uncertainty = new Uncertainty(surface, summit, scales);
     const better: (readonly number[])[] = [];
@@ -116,7 +121,7 @@ export function estimate(subject: Subject, series: readonly Series[], options: S
       notices.push({ code: "W520", message: `There is no R0. ${error.message}` });
     }
     if (better.length && round < 3) {
-      summits.push(...better.map((start) => climb(surface, start, scales)));
+      summit = climb(surface, better[0], scales);
       continue;
     }
     const prediction = predictor.meansAt(point);

@@ -111,7 +111,7 @@ export function profile(
   const stride = Math.min(Z * error, 1 + (place === undefined || scales[place].logarithmic ? 0 : Math.abs(centre)));
   let better: readonly number[] | undefined;
   const heldAt = (level: number, from: readonly number[]): readonly number[] => {
-    if (place !== undefined) return climb(surface, from.with(place, level), scales, place).point;
+    if (place !== undefined) return climb(surface, from.with(place, level), scales, { held: place, aim: 1e-5 }).point;
     // A stiff spring holds a target that is no place of its own.
     const stiffness = (30 / stride) ** 2;
     const tied: Surface = (point) => {
@@ -122,7 +122,7 @@ export function profile(
         curvature: curvature.map((row, j) => row.map((each, k) => each + stiffness * slopes[j] * slopes[k])),
       };
     };
-    return climb(tied, from, scales).point;
+    return climb(tied, from, scales, { aim: 1e-5 }).point;
   };
   const ends = [-1, 1].map((side) => {
     const bound =

@@ -30,6 +30,11 @@ export class Scale {
     return this.logarithmic ? Math.exp(place) : this.unit;
   }
 
+  /** A change that is about as large as the value. */
+  strideAt(place: number): number {
+    return this.logarithmic ? 1 : Math.max(1, Math.abs(place));
+  }
+
   bounded(place: number): number {
     return Math.min(this.high, Math.max(this.low, place));
   }

@@ -1,6 +1,6 @@
 // Times epispec beside Boost.Odeint, deSolve and SciPy in one run, and checks every answer.
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -55,11 +55,25 @@ const solves = [
 const time = (peer, workload) =>
   solves.find((row) => row.peer === peer && row.workload === workload)?.microseconds ?? Number.NaN;
 
+/** The whole process, with `pi` so near 100 that every run has the known answer. */
+function timeSweep(runs) {
+  const out = join(scratch, "sweep.csv");
+  const flags = `sweep akinpelu-isolation --vary pi=99.999999:100.000001:${runs} --measure final(S) --end 365 --rtol 1e-8 --atol 1e-8 --workers 2`;
+  const microseconds = (1000 * wall([CLI, ...flags.split(" "), "--out", out], 3)) / runs;
+  const answers = readFileSync(out, "utf8").trim().split("\n").slice(1);
+  if (answers.length !== runs || !answers.every((row) => Math.abs(row.split(",")[1] / ANSWERS.small - 1) < 2e-7))
+    throw new Error("the sweep gives a wrong answer");
+  return { peer: "epispec sweep", workload: "small", microseconds: Number(microseconds.toFixed(1)), megabytes: "" };
+}
+const sweep = timeSweep(100_000);
+solves.push(sweep);
+
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
 console.table(solves);
 const targets = [
   ["small solve / Boost.Odeint", time("epispec", "small") / time("odeint", "small"), 1.5],
   ["large solve / Boost.Odeint", time("epispec", "large") / time("odeint", "large"), 2],
+  ["sweep, per run / Boost.Odeint", sweep.microseconds / time("odeint", "small"), 0.9],
   ["r0 kweyunga-siq / node -e 0", wall([CLI, "r0", "kweyunga-siq"], 15) / wall(["-e", "0"], 15), 5],
   [
     "build large / build sir",
