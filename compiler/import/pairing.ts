@@ -27,7 +27,12 @@ export interface Unpaired {
 }
 
 const keyOfMonomial = (monomial: Monomial): string => factorKeys(monomial).join(" ");
-const settled = (value: number): number => Number(value.toFixed(14));
+
+/** A remainder without the error of rounding: shares of 0.3 and 0.7 use up the whole, and 2.002 less 2 is 0.002. */
+function settled(value: number, amount: number): number {
+  const short = [0, Number(value.toPrecision(8))];
+  return short.find((each) => Math.abs((each - value) / amount) < 5e-15) ?? value;
+}
 
 function ledgerOf(home: string, rightSide: Expr): Map<string, Entry> {
   const ledger = new Map<string, Entry>();
@@ -63,22 +68,21 @@ export function pairTerms(equations: ReadonlyMap<string, Expr>): { flows: DraftF
   const entries = (): Entry[] =>
     [...ledgers.values()].flatMap((ledger) => [...ledger.values()].filter(({ left }) => left !== 0));
   const statesIn = ({ above }: Monomial): string[] => [...namesIn(above)].filter((name) => equations.has(name)).sort();
-  const isMixed = ({ monomials }: Printed): boolean =>
-    monomials.some(({ coefficient }) => coefficient > 0) && monomials.some(({ coefficient }) => coefficient < 0);
+  // The -p in a gain of (1 - p) k E is not a loss: that product, too, comes from E. The -g in (b S - g) I is one.
+  const wholeOf = ({ printed, monomial }: Entry): Monomial | undefined =>
+    printed.sign > 0
+      ? printed.monomials.find((each) => each.coefficient > 0 && String(statesIn(each)) === String(statesIn(monomial)))
+      : undefined;
 
-  // The -p in a gain of (1 - p) k E is not a loss: that product, too, comes from E.
   const sources = new Map<string, string>();
-  const losses = entries().filter(({ left, printed }) => left < 0 && !(printed.sign > 0 && isMixed(printed)));
+  const losses = entries().filter((entry) => entry.left < 0 && !wholeOf(entry));
   const isOwn = ({ monomial, printed }: Entry): boolean => statesIn(monomial).includes(printed.home);
   for (const { key, printed } of [...losses.filter((each) => !isOwn(each)), ...losses.filter(isOwn)])
     sources.set(key, printed.home);
   const shares = new Set<string>();
-  for (const { printed, monomial, key } of entries().filter(
-    ({ left, printed }) => left < 0 && printed.sign > 0 && isMixed(printed),
-  )) {
-    const whole = printed.monomials.find(
-      (each) => each.coefficient > 0 && String(statesIn(each)) === String(statesIn(monomial)),
-    );
+  for (const entry of entries().filter(({ left }) => left < 0)) {
+    const { printed, key } = entry;
+    const whole = wholeOf(entry);
     const source = whole && sources.get(keyOfMonomial(whole));
     if (!source || source === printed.home || (sources.get(key) ?? source) !== source) continue;
     sources.set(key, source);
@@ -101,9 +105,7 @@ export function pairTerms(equations: ReadonlyMap<string, Expr>): { flows: DraftF
     const amount = shares.has(key) ? entry.left : Math.max(0, Math.min(entry.left, -source.left));
     if (!amount) continue;
     ledger.set(key, source);
-    // Shares such as 0.3 and 0.7 must use up the whole, though their sum is rounded.
-    const rounded = (value: number): number => (settled(value / amount) === 0 ? 0 : value);
-    [entry.left, source.left] = [rounded(entry.left - amount), rounded(source.left + amount)];
+    [entry.left, source.left] = [settled(entry.left - amount, amount), settled(source.left + amount, amount)];
     moves.push({ from, printed, monomial: { ...monomial, coefficient: amount } });
   }
 

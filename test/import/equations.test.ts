@@ -25,13 +25,17 @@ const SIR = {
   "implied products": "dS/dt = -beta S I   (1)\ndI/dt = beta SI - gamma I   (2)\ndR/dt = gammaI",
   "pasted from a PDF": "dS(t)/dt = −βS(t)I(t),\ndI(t)/dt = βS(t)I(t) − γI(t),\ndR(t)/dt = γ·I(t).",
   "a broken line": "S' = -beta*S*I\nI' = beta*S*I\n   - gamma*I\nR' = gamma*I # recovery",
+  "mathematical italics": "𝑑𝑆/𝑑𝑡 = −𝛽𝑆𝐼\n𝑑𝐼/𝑑𝑡 = 𝛽𝑆𝐼 − 𝛾𝐼\n𝑑𝑅/𝑑𝑡 = 𝛾𝐼",
+  "pasted from Word": "(dS)/(dt)=-βSI\t(1)\r\n(dI(t))/dt=(βS-γ)I\t(2)\r\ndR/dt=γI\t(3)",
+  "one line": tex`$$S' = -\beta SI \quad (1) \quad I' = \beta SI - \gamma I \qquad R' = \gamma I \quad t > 0$$`,
+  split: tex`\begin{split} \dot S ={}& -\beta SI \\ \intertext{and} \dot I ={}& \beta SI \\ &\quad - \gamma I \\ \dot R ={}& \gamma I \end{split}`,
   cases: tex`$$\begin{cases} S' = -\beta SI \\ I' = \beta SI - \gamma I \\ R' = \gamma I \end{cases} \quad (2.1)$$`,
   array: tex`\[\left\{\begin{array}{lcl} \dot{S} &=& -\beta SI,\\[2mm] \dot I &=& \left(\beta S \right. \\ && \left. - \gamma\right) I, \label{b}\\ \dot{R} &=& \gamma I. \end{array}\right.\]`,
   "several displays with prose": tex`The model is
 $$\frac{\mathrm{d}S}{\mathrm{d}t} = -\beta S I \tag{1}$$
 $-\mu S$ is left out, where b = birth rate.
 - a bullet
-$$\dfrac{dI}{dt} = \beta S I - \gamma I \qquad \frac{d}{dt}R(t) = \gamma I$$`.replace(tex`\qquad`, ";"),
+$$\dfrac{dI}{dt} = \beta S I - \gamma I \qquad \frac{d}{dt}R(t) = \gamma I$$`,
 };
 
 describe("the SIR equations", () => {
@@ -70,6 +74,41 @@ it("takes the values that are given, and asks for the rest", async () => {
   expect((await epispec(["simulate", out])).stderr).toMatch(/`gamma`, `I_initial` and `R_initial` have no value/);
 });
 
+it.each([
+  [tex`\dot{I}^{a} = -\gamma^a I^a - \gamma_a S^2 \\ \dot S = 0`, { I_a: "-gamma_up_a * I_a - gamma_a * S^2" }],
+  [tex`\frac{dI^s_h}{dt} = -\beta^* I_h^s`, { I_h_s: "-beta_star * I_h_s" }],
+  [tex`\dot I_h = -I^2_h I_h^p`, { I_h: "-(I_h^2 * I_h^p)" }],
+  [tex`\dot S = \frac12 S + \frac\gamma 2 + \sqrt S`, { S: "1 / 2 * S + gamma / 2 + sqrt(S)" }],
+  [tex`\dot S = b_{1,2} + b_{12} + \hat\mu + {\mu}_1`, { S: "b_1_2 + b_12 + mu_hat + mu_1" }],
+  ["Sₕ' = βSₕ¹² + Sₕ⁻¹", { S_h: "beta * S_h^12 + S_h^-1" }],
+  ["S_h' = β_hS_hI_v + μ_1σ\nI_v' = 0", { S_h: "beta_h * S_h * I_v + mu_1 * sigma" }],
+  ["S' = a*S\n- a is the growth rate", { S: "a * S" }],
+])("reads %s", async (text, equations) => {
+  const { claims } = await imported(text);
+  const at = { lookUp: (name) => 1 + [...name].reduce((sum, each) => (sum * 31 + each.charCodeAt(0)) % 997, 0) / 997 };
+  for (const [name, wanted] of Object.entries(equations))
+    expectNear(evaluate(parseOrThrow(claims.as_printed.equations[name]), at), evaluate(parseOrThrow(wanted), at));
+});
+
+it("writes out the abbreviations that hide a flow, and no others", async () => {
+  const { flows, warnings, out } = await imported(tex`$$S' = -\lambda S, E' = \lambda S - k_1 E, I' = \sigma E - k_2 I$$
+    where $\lambda = \beta I$, $k_1 = \mu + \sigma$ and $k_2 = \mu + \gamma$.`);
+  expect([flows.infection.rate, flows.E_to_I.per_capita, warnings]).toEqual(["lambda * S", "sigma", []]);
+  expect(flows.exit_at_k_2).toEqual({ from: "I", per_capita: "k_2" });
+  expect((await audit([out])).claims.map(({ verdict }) => verdict)).toEqual(["holds"]);
+});
+
+it("takes the sum of the equations for the population, and passes over a set", async () => {
+  const { compartments, definitions } = await imported(tex`$$S' = A - bSI - mS, I' = bSI - (m + d)I$$
+    Hence $N' = A - mN - dI$ on $D = \{(S, I) | S \ge 0\}$.`);
+  expect([Object.keys(compartments), definitions]).toEqual([["S", "I"], { N: "S + I" }]);
+});
+
+it("knows pi in an angle, a bound on a value, and a short remainder", async () => {
+  const { parameters, flows } = await imported("E' = -2.002*E + cos(2*pi*t)\nI' = 2*E\nE(0) = E_0 > 0\nI(0) = 0");
+  expect([parameters, flows.exit_from_E.per_capita]).toEqual([{ E_0: null }, 0.002]);
+});
+
 describe("doubts", () => {
   it.each([
     [
@@ -80,6 +119,9 @@ describe("doubts", () => {
     ["S' = -b*S*I\nI' = -b*S*I", /W704 \d .* leaves both/],
     ["S' = -b SI\nI' = b S I\nSI' = I", /W702 1 `SI` was read as the one name `SI`, but could be `S \* I`/],
     [tex`\dot S = -abS`, /W702 1 `abS` was read as `a \* b \* S`/],
+    [tex`\dot S = -\beta^H S`, /W702 1 `beta\^H` was read as a power/],
+    ["E' = 2E-3I\nI' = I", /W702 1 `2E-3` was read as one number/],
+    ["$$S' = -S$$\nDeaths follow dD/dt = S here.", /W701 2 The equation in this sentence/],
     ["S' = -1/d S", /W702 1 What follows this divisor/],
     [tex`S' = -\beta(t) S`, /W703 1 `beta\(t\)` varies/],
     ["S' = -b*S*I/N\nI' = b*S*I/N", /W703 1 `N` is not defined/],
@@ -92,6 +134,11 @@ describe("doubts", () => {
     ["S' = -S\nS' = -2*S", /2:1: This is a second, different equation/],
     ["S' = -(a + b*S", /closing bracket/],
     ["S' = -f(S, a)", /several arguments/],
+    ["S' = -b*S\nb = 0,3", /`,` is not expected/],
+    ["S' = -b*S\nb = 10%", /`%` is not expected/],
+    ["S' = -b*S\nb = 0.1 per day", /`per` stands after a factor/],
+    ["S' = -S/N\nN = S(0) + 1", /`\(0\)` could be a factor, a time/],
+    ["S' = -b*S(3)", /`\(3\)` could be/],
     ["Dear colleague", /no differential equation/],
   ])("are errors for %s", (text, message) => expect(imported(text)).rejects.toThrow(message));
 });

@@ -12,7 +12,7 @@ const LONGEST_RUN = 16;
 export class LetterReader {
   constructor(
     private readonly declared: ReadonlySet<string>,
-    private readonly style: Style,
+    readonly style: Style,
     private readonly problems: Problems,
   ) {}
 
@@ -47,7 +47,28 @@ export class LetterReader {
     return [...names.slice(0, -1), names.at(-1) + suffix];
   }
 
-  namesIn({ kind, text, suffix, span }: Token): string[] {
+  /** Plain text does not say where a subscript ends, so mu_hI may be mu_h times I. */
+  namesIn(token: Token): string[] {
+    const { text, suffix, span } = token;
+    const last =
+      this.style === "implied" && !this.declared.has(text + suffix)
+        ? [...suffix.matchAll(/(?<=_[\p{L}\d]*[\p{Ll}\d])\p{Lu}/gu)].find(({ index }) =>
+            this.declared.has(suffix.slice(index)),
+          )
+        : undefined;
+    if (!last) return this.namesInRun(token);
+    const names = [...this.namesIn({ ...token, suffix: suffix.slice(0, last.index) }), suffix.slice(last.index)];
+    if (names.length === 2 && !this.declared.has(names[0]))
+      this.problems.report(
+        "W702",
+        span,
+        `\`${names.join("")}\` was read as \`${names.join(" * ")}\`, but could be one name.`,
+        "Put * between factors.",
+      );
+    return names;
+  }
+
+  private namesInRun({ kind, text, suffix, span }: Token): string[] {
     const whole = [text + suffix];
     if (kind === "name" || text.length === 1 || (this.style !== "latex" && GREEK.has(text))) return whole;
     const readings = text.length > LONGEST_RUN ? [] : this.readings(text, suffix);

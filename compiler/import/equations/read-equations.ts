@@ -1,32 +1,63 @@
 /** Printed differential equations as a spec. */
-import { type Problems, type Source, type Span, startOf } from "../../diagnostics/diagnostic.js";
+import { reachable } from "../../../runtime/linear/components.js";
+import { Problems, type Source, type Span, SpecError, startOf } from "../../diagnostics/diagnostic.js";
+import { print } from "../../expression/print.js";
 import { type Expr, reference } from "../../expression/tree.js";
 import { keyOf, namesIn, nodesOf } from "../../expression/walk.js";
 import { Draft, freshName } from "../draft.js";
 import { addFlows, suggestInfected } from "../flows.js";
 import { pairTerms } from "../pairing.js";
 import { giveUp } from "../refusal.js";
+import { abbreviationsIn, writtenOut } from "./abbreviations.js";
 import { LetterReader } from "./letters.js";
 import { reportMisprints } from "./misprints.js";
 import { rightSideOf } from "./right-side.js";
 import { isMark, type Statement, statementsOf } from "./statements.js";
+import { labellerFor } from "./superscripts.js";
 import { isLatex, tokensOf } from "./tokens.js";
+import { totalFor } from "./total.js";
 
 type Read = Statement & { readonly value: Expr };
 
+function attempt(read: () => Expr): Expr | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof SpecError) return undefined;
+    throw error;
+  }
+}
+
+function formulasOf(statements: readonly Read[], kind: Read["kind"]): Map<string, Expr> {
+  return new Map(statements.filter((each) => each.kind === kind).map(({ name, value }) => [name, value]));
+}
+
 function readAll(source: Source, problems: Problems): Read[] {
-  const statements = statementsOf(tokensOf(source), problems);
+  const statements = statementsOf(tokensOf(source, labellerFor(source, problems)), problems);
   const declared = new Set(statements.map(({ name }) => name));
   const starred = statements.some(({ rightSide }) => rightSide.some((token) => isMark(token, "*")));
-  const letters = new LetterReader(
-    declared,
-    isLatex(source.text) ? "latex" : starred ? "explicit" : "implied",
-    problems,
+  const style = isLatex(source.text) ? "latex" : starred ? "explicit" : "implied";
+  const read = (statement: Statement, into: Problems): Expr =>
+    rightSideOf(statement, { letters: new LetterReader(declared, style, into), declared, problems: into });
+  const trials = new Map(statements.map((statement) => [statement, attempt(() => read(statement, new Problems()))]));
+  const namesInAll = (wanted: (statement: Statement) => boolean): Set<string> =>
+    namesIn(statements.filter(wanted).flatMap((each) => trials.get(each) ?? []));
+  const used = reachable([...namesInAll(({ kind }) => kind !== "definition")], (name) =>
+    namesInAll((each) => each.name === name),
   );
   const distinct = new Map<string, Read>();
   for (const statement of statements) {
     const { kind, name, span } = statement;
-    const value = rightSideOf(statement, { letters, declared, problems });
+    // The prose round a system defines sets and thresholds too.
+    if (kind === "definition" && !used.has(name) && !trials.get(statement)) {
+      problems.report(
+        "W701",
+        span,
+        `This formula for \`${name}\` cannot be read and no equation uses it, so it was left out.`,
+      );
+      continue;
+    }
+    const value = read(statement, problems);
     const earlier = distinct.get(`${kind} ${name}`);
     if (name === "t") problems.report("E703", span, "`t` is time, and cannot be given a value.");
     else if (!earlier) distinct.set(`${kind} ${name}`, { ...statement, value });
@@ -38,6 +69,16 @@ function readAll(source: Source, problems: Problems): Read[] {
         "Import one system at a time.",
       );
   }
+  const population = distinct.get("derivative N");
+  const sum = !distinct.has("definition N") && totalFor("N", formulasOf([...distinct.values()], "derivative"));
+  if (population && sum) {
+    problems.report(
+      "W701",
+      population.span,
+      `This equation is the sum of the others, so \`N\` was defined as \`${print(sum)}\` instead.`,
+    );
+    distinct.set("derivative N", { ...population, kind: "definition", value: sum });
+  }
   return [...distinct.values()].filter(({ kind, name, span }) => {
     const follows = kind === "derivative" && distinct.has(`definition ${name}`);
     if (follows)
@@ -46,9 +87,10 @@ function readAll(source: Source, problems: Problems): Read[] {
   });
 }
 
-function declare(draft: Draft, statements: readonly Read[], problems: Problems): void {
+function declare(draft: Draft, statements: readonly Read[], abbreviations: Iterable<string>, problems: Problems): void {
   const of = (kind: Read["kind"]): Read[] => statements.filter((each) => each.kind === kind);
-  const moving = new Set(["t", ...of("derivative").map(({ name }) => name)]);
+  // An abbreviation that the flows write out is no parameter, since setting it would change nothing.
+  const moving = new Set(["t", ...abbreviations, ...of("derivative").map(({ name }) => name)]);
   for (let size = 0; size < moving.size; ) {
     size = moving.size;
     for (const { name, value } of of("definition"))
@@ -96,8 +138,9 @@ export function readEquations(source: Source, problems: Problems): Draft {
       "Write each as dS/dt = …, S' = … or \\frac{dS}{dt} = ….",
     );
   const draft = new Draft();
-  declare(draft, statements, problems);
-  const { flows, unpaired } = pairTerms(draft.equations);
+  const abbreviations = abbreviationsIn(formulasOf(statements, "derivative"), formulasOf(statements, "definition"));
+  declare(draft, statements, abbreviations.keys(), problems);
+  const { flows, unpaired } = pairTerms(writtenOut(draft.equations, abbreviations));
   addFlows(draft, flows);
   reportMisprints(unpaired, places, problems);
   draft.infected = suggestInfected(draft);

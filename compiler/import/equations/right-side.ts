@@ -3,10 +3,11 @@ import { negate } from "../../algebra/arithmetic.js";
 import type { Problems, Span } from "../../diagnostics/diagnostic.js";
 import { FUNCTIONS } from "../../expression/functions.js";
 import { binary, call, type Expr, number, reference } from "../../expression/tree.js";
+import { rewrite } from "../../expression/walk.js";
 import { LIMITS } from "../../limits.js";
 import { giveUp } from "../refusal.js";
 import type { LetterReader } from "./letters.js";
-import { isMark, type Statement } from "./statements.js";
+import { isMark, isWord, type Statement } from "./statements.js";
 import type { Token } from "./tokens.js";
 
 export interface Context {
@@ -16,9 +17,15 @@ export interface Context {
   readonly problems: Problems;
 }
 
-const isWord = (token: Token | undefined): boolean => token?.kind === "letters" || token?.kind === "name";
+const isName = (token: Token | undefined): boolean => token?.kind === "letters" || token?.kind === "name";
 const isFunction = ({ kind, text, suffix }: Token): boolean =>
   kind !== "mark" && !suffix && FUNCTIONS.has(text) && text !== "if";
+
+const HINTS = new Map([
+  ["=", "Give each equation one `=`, and a line of its own."],
+  [",", "Write numbers with a decimal point and no commas, and put a space after a comma that ends an equation."],
+  ["%", "Write a percentage as a fraction of 1."],
+]);
 
 class Parser {
   private readonly tokens: Token[];
@@ -30,7 +37,7 @@ class Parser {
     private readonly context: Context,
   ) {
     this.tokens = statement.rightSide.flatMap((token) =>
-      isWord(token) && !isFunction(token)
+      isName(token) && !isFunction(token)
         ? context.letters.namesIn(token).map((text): Token => ({ ...token, kind: "name", text, suffix: "" }))
         : [token],
     );
@@ -62,11 +69,7 @@ class Parser {
         `This is past the limit on symbols in one equation, ${LIMITS.expressionDepth}.`,
       );
     const expr = this.sum();
-    if (this.next)
-      this.fail(
-        `\`${this.next.text}\` is not expected here.`,
-        isMark(this.next, "=") ? "Give each equation one `=`, and a line of its own." : undefined,
-      );
+    if (this.next) this.fail(`\`${this.next.text}\` is not expected here.`, HINTS.get(this.next.text));
     return expr;
   }
 
@@ -87,8 +90,7 @@ class Parser {
       const operator = this.accept("*/");
       if (!operator && (!this.next || (this.next.kind === "mark" && !isMark(this.next, "({"))))
         return { ...product, span: this.since(start) };
-      if (!operator && this.next?.kind === "number")
-        this.fail("A number stands after a factor, with no operator between them.");
+      if (!operator) this.requireFactor();
       if (!operator && divided)
         this.context.problems.report(
           "W702",
@@ -100,6 +102,28 @@ class Parser {
       product = binary(operator === "/" ? "/" : "*", product, factor);
       divided = operator === "/";
     }
+  }
+
+  /** What follows with no operator is not always a factor. */
+  private requireFactor(): void {
+    const [next, inside, close] = this.tokens.slice(this.at, this.at + 3);
+    const { letters, declared } = this.context;
+    if (next.kind === "number") this.fail("A number stands after a factor, with no operator between them.");
+    if (isMark(next, "(") && inside?.kind === "number" && isMark(close, ")"))
+      this.fail(
+        `\`(${inside.text})\` could be a factor, a time or the number of the equation.`,
+        "Put * before a factor, and a space before an equation's number. Give a starting value a name, such as S_0.",
+      );
+    if (
+      letters.style === "explicit" &&
+      !declared.has(next.text) &&
+      isWord({ ...next, kind: "letters" }) &&
+      next.kind === "name"
+    )
+      this.fail(
+        `\`${next.text}\` stands after a factor, with no operator between them.`,
+        "Put # before a unit or a remark.",
+      );
   }
 
   private power(): Expr {
@@ -127,6 +151,27 @@ class Parser {
           "Write the formula in its place.",
         )
       : only;
+  }
+
+  /** TeX needs no braces round one symbol: \frac12 is a half. */
+  private argument(): Expr {
+    const token = this.next;
+    if (token?.kind === "name") return reference(this.tokens[this.at++].text);
+    if (token?.kind !== "number" || !/^\d+$/.test(token.text)) return this.single();
+    if (token.text.length > 1) this.tokens[this.at] = { ...token, text: token.text.slice(1) };
+    else this.at++;
+    return number(Number(token.text[0]));
+  }
+
+  private number({ text, span }: Token): Expr {
+    if (/E[+-]/.test(text) && this.context.declared.has("E"))
+      this.context.problems.report(
+        "W702",
+        span,
+        `\`${text}\` was read as one number, but its \`E\` could be the compartment.`,
+        "Put spaces round the sign, or write the number with a small e.",
+      );
+    return Number.isFinite(Number(text)) ? number(Number(text)) : this.fail("This number is too large.");
   }
 
   private name({ text, span }: Token): Expr {
@@ -168,13 +213,17 @@ class Parser {
         token.kind === "command" ? "Sums, integrals and accents have to be written out." : undefined,
       );
     this.at++;
-    if (token.kind === "number")
-      return Number.isFinite(Number(token.text)) ? number(Number(token.text)) : this.fail("This number is too large.");
-    if (token.kind === "command" && token.text === "frac") return binary("/", this.single(), this.single());
+    if (token.kind === "number") return this.number(token);
+    if (token.kind === "command" && token.text === "frac") return binary("/", this.argument(), this.argument());
     if (!isFunction(token)) return this.name(token);
     if (token.text === "sqrt" && token.kind === "command" && isMark(this.next, "("))
       this.fail("Write this root as a power.");
-    return call(token.text, ...this.group());
+    if (token.text === "sqrt" && token.kind === "command") return call("sqrt", this.argument());
+    const value = call(token.text, ...this.group());
+    // Outside an angle, pi is most often a rate of recruitment.
+    return /^(sin|cos|tan)$/.test(token.text)
+      ? rewrite(value, (node) => (node.kind === "name" && node.name === "pi" ? call("pi") : undefined))
+      : value;
   }
 }
 

@@ -17,6 +17,7 @@ const FORMS: readonly (readonly [Statement["kind"], string])[] = [
   ["derivative", String.raw`frac \{ d ?${NAME}${OF_TIME} \} \{ d ?t \}${OF_TIME}`],
   ["derivative", String.raw`(?:frac \{ d \} \{ d ?t \}|d / d ?t) (?:\( )?${NAME}${OF_TIME}(?: \))?`],
   ["derivative", `d ?${NAME}${OF_TIME} / d ?t`],
+  ["derivative", String.raw`\( d ?${NAME}${OF_TIME} \) / (?:d ?t|\( d ?t \))`],
   ["derivative", String.raw`dot (?:\{ )?${NAME}(?: \})?(?: _ (?:\{ )?([\p{L}\d]+)(?: \})?)?${OF_TIME}`],
   ["derivative", String.raw`${NAME} '(?: _ (?:\{ )?([\p{L}\d]+)(?: \})?)?${OF_TIME}`],
   ["initial", String.raw`${NAME} \( 0 \)`],
@@ -27,8 +28,17 @@ const PATTERNS = FORMS.map(([kind, form]) => [kind, new RegExp(`^${form}$`, "u")
 export const isMark = (token: Token | undefined, marks: string): boolean =>
   token?.kind === "mark" && marks.includes(token.text);
 
-const isWord = ({ kind, text }: Token): boolean =>
+export const isWord = ({ kind, text }: Token): boolean =>
   kind === "letters" && /^\p{L}\p{Ll}{2,}$/u.test(text) && !GREEK.has(text) && !FUNCTIONS.has(text);
+
+const isProse = (tokens: readonly Token[]): boolean =>
+  tokens.some((token, k) => k > 0 && isWord(token) && isWord(tokens[k - 1]));
+
+/** A comma between digits, as in 0,3 or 1,000, ends no equation. */
+function isInNumber(tokens: readonly Token[], k: number): boolean {
+  const [before, after] = [tokens[k - 1], tokens[k + 1]];
+  return before?.kind === "number" && after?.kind === "number" && after.span.start === before.span.end + 1;
+}
 
 function spanOfAll(tokens: readonly Token[]): Span {
   return { ...tokens[0].span, end: tokens[tokens.length - 1].span.end };
@@ -47,13 +57,18 @@ function subjectOf(tokens: readonly Token[]): Pick<Statement, "kind" | "name"> |
 function rowsOf(tokens: readonly Token[]): Token[][] {
   const pieces: { tokens: Token[]; mayContinue: boolean }[] = [{ tokens: [], mayContinue: false }];
   let depth = 0;
-  for (const token of tokens) {
+  for (const [k, token] of tokens.entries()) {
     const last = pieces[pieces.length - 1];
     depth =
       token.kind === "break" || isMark(token, "=")
         ? 0
         : depth + Number(isMark(token, "({")) - Number(isMark(token, ")}"));
-    if (token.kind !== "break" && token.kind !== "line" && !(isMark(token, ",") && depth <= 0)) last.tokens.push(token);
+    if (
+      token.kind !== "break" &&
+      token.kind !== "line" &&
+      !(isMark(token, ",") && depth <= 0 && !isInNumber(tokens, k))
+    )
+      last.tokens.push(token);
     else if (last.tokens.length) pieces.push({ tokens: [], mayContinue: token.kind === "line" });
     else last.mayContinue &&= token.kind === "line";
   }
@@ -62,7 +77,9 @@ function rowsOf(tokens: readonly Token[]): Token[][] {
     const last = rows.at(-1);
     const stands = own.some((token) => isMark(token, "=<>"));
     const dangles = isMark(last?.at(-1), "+-*/=(") || isMark(own[0], "+-*/)");
-    const continues = isMark(own[0], "=") || (!stands && (dangles || (mayContinue && own[0].place !== "text")));
+    const continues =
+      isMark(own[0], "=") ||
+      (!stands && !(own[0].place === "text" && isProse(own)) && (dangles || (mayContinue && own[0].place !== "text")));
     // Neither a bullet nor a formula in the prose goes on with the display before it.
     if (last && continues && own[0].place === last[0].place && (mayContinue || own[0].place !== "inline"))
       rows[rows.length - 1] = last.concat(own);
@@ -74,10 +91,21 @@ function rowsOf(tokens: readonly Token[]): Token[][] {
 export function statementsOf(tokens: readonly Token[], problems: Problems): Statement[] {
   const hasDisplays = tokens.some(({ place }) => place !== "text");
   return rowsOf(tokens).flatMap((row): Statement[] => {
-    if (hasDisplays && row[0].place === "text" && row.some(isWord)) return [];
+    if (hasDisplays && row[0].place === "text" && row.some(isWord)) {
+      if (/(\/ d ?t|') =/.test(row.map(({ text }) => text).join(" ")))
+        problems.report(
+          "W701",
+          spanOfAll(row),
+          "The equation in this sentence was left out.",
+          "Give it a line of its own.",
+        );
+      return [];
+    }
     const equals = row.findIndex((token) => isMark(token, "="));
     const subject = equals > 0 ? subjectOf(row.slice(0, equals)) : undefined;
-    const [rightSide, span] = [row.slice(equals + 1), spanOfAll(row)];
+    // S(0) = S_0 > 0 adds a bound to the value.
+    const isBounded = subject?.kind !== "derivative" && isMark(row.at(-2), "<>") && row.at(-1)?.kind === "number";
+    const [rightSide, span] = [row.slice(equals + 1, isBounded ? -2 : undefined), spanOfAll(row)];
     // S' = dS/dt only explains the notation.
     if (subject && subjectOf(rightSide)?.kind === "derivative") return [];
     const isLegend =
@@ -87,6 +115,7 @@ export function statementsOf(tokens: readonly Token[], problems: Problems): Stat
       rightSide.every(({ kind }) => kind === "letters");
     if (subject && !isLegend) return [{ ...subject, rightSide, span }];
     const isCalculation = equals >= 0 || row.some((token) => isMark(token, "+*"));
+    const isStray = row[0].place === "display" && !row.some((token) => isMark(token, "<>"));
     if (
       equals > 0 &&
       row.slice(0, equals).some((token) => isMark(token, "'/") || token.kind === "command") &&
@@ -98,7 +127,7 @@ export function statementsOf(tokens: readonly Token[], problems: Problems): Stat
         "The left side of this equation is not a first derivative in time, or a name.",
         "Write it as dS/dt = …, S' = … or N = ….",
       );
-    else if (isCalculation || (!hasDisplays && row.length < 4))
+    else if (isCalculation || isStray || (!hasDisplays && row.length < 4))
       problems.report("W701", span, "This is no equation of a form that is known, so it was left out.");
     return [];
   });

@@ -12,22 +12,34 @@ export interface Token {
   readonly place: "text" | "inline" | "display";
 }
 
+/** A name with a superscript that could be a label, as in I^a, or a power. */
+export interface Raised {
+  /** With its subscript. Of a run of letters, the last. */
+  readonly base: string;
+  readonly label: string;
+  readonly span: Span;
+}
+
+/** What a superscript adds to the name. Undefined for a power. */
+export type Labeller = (raised: Raised) => string | undefined;
+
 const LETTER_NAMES = new Map([
   ...Array.from(GREEK, ([name, letter]) => [letter, name] as const),
   ["µ", "mu"],
   ["ε", "epsilon"],
 ]);
 const FONTS = "mathrm|mathit|mathsf|mathbf|mathcal|text|textrm|textit|mbox|operatorname|rm";
-const SPACE = String.raw`(?:[^\S\n]|\\[,;:! ]|\\q?quad\b|[~&])`;
-const TAG = String.raw`[(\[]\d+(?:\.\d+)*[a-z]?[)\]]`;
-const LINE_END = String.raw`(?=${SPACE}*(?:[,.]?${SPACE}*)(?:$|\n|\$|\\\\|\\end\b|\\\]))`;
+const SPACE = String.raw`(?:[^\S\n]|\\[,;:! ]|[~&])`;
+const GAP = String.raw`\\q?quad(?![A-Za-z])`;
+const TAG = String.raw`[(\[][1-9]\d*(?:\.\d+)*[a-z]?[)\]]`;
+const LINE_END = String.raw`(?=${SPACE}*(?:[,.]?${SPACE}*)(?:$|\n|\$|\\\\|\\end\b|\\\]|${GAP}))`;
 const IGNORED = new RegExp(
   [
-    "[%#].*",
+    String.raw`(?:#|(?<!\d)%).*|\{\s*\}`,
     String.raw`\\(?:tag\*?|label|[hv]space\*?)\{[^{}]*\}`,
     String.raw`\\left\s*(?:\\\{|\\lbrace)(?=\s*\\begin)|\\(?:left|right)\s*\.`,
     String.raw`\\(?:nonumber|notag|displaystyle|left|right|[bB]igg?[lr]?)(?![A-Za-z])`,
-    String.raw`(?:${SPACE}|\.{2,}|\\l?dots|…)+${TAG}${LINE_END}`,
+    String.raw`(?:${SPACE}|${GAP}|\.{2,}|\\l?dots|…)+${TAG}${LINE_END}`,
     String.raw`\.(?!\d)${LINE_END}`,
     SPACE,
   ].join("|"),
@@ -39,6 +51,26 @@ const SUBSCRIPT = new RegExp(
   String.raw`\s*_\s*(?:\\(?:${FONTS})\s*)?(?:\{((?:[^{}]|\{[^{}]*\})*)\}|\\([A-Za-z]+)|([\p{L}\d]))`,
   "uy",
 );
+const LABEL = String.raw`([A-Za-z\d]+|\*|\\ast|\\star)`;
+const SUPERSCRIPT = new RegExp(
+  String.raw`\^(?:\{${LABEL}\}|\{\(${LABEL}\)\}|\{\\(?:${FONTS})\{${LABEL}\}\}|\\(?:${FONTS})\{${LABEL}\}|([A-Za-z\d*]|\\ast|\\star))`,
+  "y",
+);
+const BREAK = new RegExp(String.raw`${GAP}|\\(?:short)?intertext\{[^{}]*\}`, "y");
+/** An accent and its letter, or a letter that is in braces only to take a subscript. */
+const ACCENTED =
+  /\\(?:wide)?(dot|hat|tilde|bar|overline)(?![A-Za-z])\s*(?:\{\s*(\\[A-Za-z]+|\p{L})\s*\}|(\\[A-Za-z]+|\p{L}))|(?<![}^])\{(\\[A-Za-z]+|\p{L})\}(?=_)/uy;
+const GREEK_LETTERS = String.raw`α-ωΑ-Ωϵϕϑϱµ\u{1D6A8}-\u{1D7CB}`;
+const LOWERED = "₀-₉ₐ-ₜᵢ-ᵪⱼ";
+const LETTER = String.raw`(?:(?![${GREEK_LETTERS}${LOWERED}])\p{L})`;
+const SMALL_SUBSCRIPT = new RegExp(`[${LOWERED}]+`, "uy");
+const PLAIN_SUBSCRIPT = new RegExp(String.raw`\d*(?:_[\p{L}\d](?:${LETTER}|\d)*)+|\d+`, "uy");
+const PIECE = new RegExp(
+  String.raw`\d+\.?\d*(?:[eE][+-]?\d+)?|\.\d+|⁻?[⁰¹²³⁴-⁹]+|${LETTER}+|\^\\prime|\^\{(?:\\prime|')\}|\\[A-Za-z]+|\\[{}]|\*\*|[:<>]=|.`,
+  "suy",
+);
+/** So that 1,2 and 12, or i+1 and i-1, stay different subscripts. */
+const SPELT: Readonly<Record<string, string>> = { ",": "_", "+": "_plus_", "-": "_minus_", "'": "_prime" };
 const MARKS: Readonly<Record<string, string>> = {
   "−": "-",
   "–": "-",
@@ -74,7 +106,15 @@ const MARKS: Readonly<Record<string, string>> = {
   "\\partial": "d",
   "∂": "d",
 };
-const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+function greekName(text: string): string | undefined {
+  if (text[0] === "\\") return GREEK.has(text.slice(1)) ? text.slice(1) : undefined;
+  return LETTER_NAMES.get(text) ?? LETTER_NAMES.get(text.normalize("NFKC"));
+}
+
+/** What a subscript or superscript belongs to. */
+export const baseOf = ({ kind, text, suffix }: Pick<Token, "kind" | "text" | "suffix">): string =>
+  (kind === "name" ? text : text.slice(-1)) + suffix;
 
 export const isLatex = (text: string): boolean => /\\[A-Za-z]|\$|_\{/.test(text);
 
@@ -82,10 +122,14 @@ class Scanner {
   readonly tokens: Token[] = [];
   private readonly latex: boolean;
   private readonly open: string[] = [];
-
+  /** The ends of subscripts that were read ahead of a power, as in I^2_h, by their starts. */
+  private readonly taken = new Map<number, number>();
   private at = 0;
 
-  constructor(private readonly source: Source) {
+  constructor(
+    private readonly source: Source,
+    private readonly labeller: Labeller,
+  ) {
     this.latex = isLatex(source.text);
     while (this.at < source.text.length) this.next();
   }
@@ -98,12 +142,31 @@ class Scanner {
   }
 
   private subscript(): string {
-    const plain = this.take(this.latex ? /[₀-₉]+|(?<=[A-Za-z])\d+/y : /[₀-₉]+|\d*(?:_[\p{L}\d]+)+|\d+/uy);
-    if (plain) return plain[0].normalize("NFKC").replace(/^(?=[^_])/, /^[₀-₉]/.test(plain[0]) ? "_" : "");
+    const small = this.take(SMALL_SUBSCRIPT);
+    if (small) return `_${small[0].normalize("NFKC")}`;
+    const plain = this.take(this.latex ? /(?<=[A-Za-z])\d+/y : PLAIN_SUBSCRIPT);
+    if (plain) return plain[0].normalize("NFKC");
     const found = this.take(SUBSCRIPT);
-    return found
-      ? `_${(found[1] ?? found[2] ?? found[3]).replace(new RegExp(String.raw`\\(${FONTS})\b`, "g"), "").replace(/[^\p{L}\d]/gu, "")}`
-      : "";
+    if (!found) return "";
+    const text = (found[1] ?? found[2] ?? found[3]).replace(new RegExp(String.raw`\\(?:(?:${FONTS})\b|,)`, "g"), "");
+    return `_${text.replace(/[^\p{L}\d]/gu, (mark) => SPELT[mark] ?? "")}`;
+  }
+
+  /** The subscript, and the superscript where it is part of the name. */
+  private suffix(kind: Token["kind"], text: string, start: number): string {
+    const before = this.subscript();
+    const power = this.at;
+    const raised = this.take(SUPERSCRIPT);
+    if (!raised) return before;
+    const end = this.at;
+    const suffix = before + (this.source.text[end] === "_" ? this.subscript() : "");
+    const label = raised.slice(1).find(Boolean) ?? "";
+    const span = { source: this.source, start, end: this.at };
+    const added = /^\w/.test(label) ? this.labeller({ base: baseOf({ kind, text, suffix }), label, span }) : "_star";
+    if (added) return suffix + added;
+    this.taken.set(end, this.at);
+    this.at = power;
+    return suffix;
   }
 
   private display(text: string, side: string | undefined): void {
@@ -113,9 +176,11 @@ class Scanner {
   }
 
   private next(): unknown {
+    this.at = this.taken.get(this.at) ?? this.at;
+    if (this.at === this.source.text.length) return;
     const start = this.at;
     const add = (kind: Token["kind"], text: string): unknown => {
-      const suffix = kind === "letters" || kind === "name" ? this.subscript() : "";
+      const suffix = kind === "letters" || kind === "name" ? this.suffix(kind, text, start) : "";
       return this.tokens.push({
         kind,
         text,
@@ -125,7 +190,17 @@ class Scanner {
       });
     };
     if (this.take(/\\\\(\[[^\]\n]*\])?|\n/y)) return add("line", "");
-    if (this.take(IGNORED)) return;
+    if (this.take(IGNORED) || (this.latex && this.take(/%.*/y))) return;
+    if (this.take(BREAK)) return add("break", "");
+    const accented = this.take(ACCENTED);
+    if (accented) {
+      const [, accent, ...forms] = accented;
+      const letter = forms.find(Boolean) ?? "";
+      const name = greekName(letter) ?? letter;
+      if (name[0] === "\\") return add("command", name.slice(1));
+      if (accent === "dot") add("command", accent);
+      return add("name", !accent || accent === "dot" ? name : `${name}_${accent.replace("overline", "bar")}`);
+    }
     const display = this.take(DISPLAY);
     if (display) {
       this.display(display[0], display[1]);
@@ -136,22 +211,21 @@ class Scanner {
       return /^\p{L}[\p{L}\d]*$/u.test(words) && !/^(and|where|with|for)$/.test(words)
         ? add(words === "d" ? "letters" : "name", words)
         : add("break", "");
-    const [text] = this.take(
-      /\d+\.?\d*(?:[eE][+-]?\d+)?|\.\d+|(?:(?![α-ωΑ-Ωϵϕϑϱµ])\p{L})+|\^\\prime|\^\{(?:\\prime|')\}|\\[A-Za-z]+|\\[{}]|\*\*|[:<>]=|./suy,
-    ) ?? [""];
+    const [text] = this.take(PIECE) ?? [""];
+    const greek = greekName(text);
     const mark = Object.hasOwn(MARKS, text) ? MARKS[text] : text;
     if (/^\.?\d/.test(text)) add("number", text);
-    else if (LETTER_NAMES.has(text) || (text[0] === "\\" && GREEK.has(text.slice(1))))
-      add("name", LETTER_NAMES.get(text) ?? text.slice(1));
+    else if (greek) add("name", greek);
     else if (/^(and|where|with)$/i.test(text) || text === ";") add("break", "");
     else if (/^\p{L}/u.test(mark)) add("letters", mark.normalize("NFKC"));
-    else if (SUPERSCRIPTS.includes(text)) {
+    else if (/^⁻?[⁰¹²³⁴-⁹]/.test(text)) {
       add("mark", "^");
-      add("number", text.normalize("NFKC"));
+      if (text[0] === "⁻") add("mark", "-");
+      add("number", text.replace("⁻", "").normalize("NFKC"));
     } else add(mark[0] === "\\" ? "command" : "mark", mark.replace(/^\\[dt]?(?=frac)|^\\/, ""));
   }
 }
 
-export function tokensOf(source: Source): Token[] {
-  return new Scanner(source).tokens;
+export function tokensOf(source: Source, labeller: Labeller): Token[] {
+  return new Scanner(source, labeller).tokens;
 }

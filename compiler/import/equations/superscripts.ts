@@ -1,0 +1,34 @@
+/** Tells labels, as in I^a, from powers: a name with a label has an equation of its own. */
+import { Problems, type Source } from "../../diagnostics/diagnostic.js";
+import { statementsOf } from "./statements.js";
+import { baseOf, type Labeller, tokensOf } from "./tokens.js";
+
+/** Sets the superscripts apart in a trial reading, in which each is a label. */
+const RAISED = "_ʰ";
+
+export function labellerFor(source: Source, problems: Problems): Labeller {
+  const tokens = tokensOf(source, ({ label }) => RAISED + label);
+  const spellings = new Set(tokens.map(baseOf));
+  // N^2 = … defines no name.
+  const subjects = statementsOf(tokens, new Problems())
+    .filter(({ kind, name }) => kind === "derivative" || !/ʰ\d+$/.test(name))
+    .map(({ name }) => name);
+  const labels = new Set(subjects.map((name) => name.split(RAISED)[1]));
+  const doubted = new Set<string>();
+  return ({ base, label, span }) => {
+    const suffix = spellings.has(`${base}_${label}`) ? `_up_${label}` : `_${label}`;
+    if (subjects.some((name) => name.endsWith(base + RAISED + label))) return suffix;
+    if (base === "e" || label === "t" || subjects.includes(base)) return undefined;
+    const isNumber = /^\d+$/.test(label);
+    if (labels.has(label) && !isNumber) return suffix;
+    if ((labels.has(label) || !isNumber) && !doubted.has(base + suffix))
+      problems.report(
+        "W702",
+        span,
+        `\`${base}^${label}\` was read as a power, but the superscript could be a label.`,
+        "If it is one, make it a subscript.",
+      );
+    doubted.add(base + suffix);
+    return undefined;
+  };
+}
