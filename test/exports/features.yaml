@@ -36,4 +36,5 @@ events:
   import: { at: { start: 1, every: 8, end: 35 }, set: { "E[north]": "E[north] + 5" } }
   tracing: { at: 22.5, set: { "E[p in place]": "E[p] / 2", np: 0.3 } }
   alarm: { when: sum(lambda) > 100, once: true, set: { β: β / 2 } }
+  late: { when: t > 27, set: { R: R + 50 } }
   restock: { when: _doses > 20, set: { _doses: 0 } }

@@ -73,6 +73,11 @@ try {
     table[spec] = { python, r, sbml };
   }
   console.table(table);
+  // NaN in a condition would pass for false.
+  const unfinished = join(folder, "unfinished.yaml");
+  writeFileSync(unfinished, "compartments: { X: 1 }\nparameters: { T: }\nflows: { f: { from: X, per_capita: t > T } }");
+  for (const [target, command] of Object.entries({ python: PYTHON, r: "Rscript" }))
+    await assert.rejects(execute(command, await written(unfinished, target, `model.${target}`)), /Give a value for T/);
   for (const error of Object.values(table).flatMap(Object.values)) assert.ok(error === "refused" || error < TOLERANCE);
 } finally {
   rmSync(folder, { recursive: true });

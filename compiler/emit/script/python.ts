@@ -46,6 +46,8 @@ def run(times=TIMES, **given):
     values = parameters(**given)
     if set(given) - set(values):
         raise ValueError(f"There is no parameter or compartment {sorted(set(given) - set(values))}.")
+    if empty := [name for name, value in values.items() if np.isnan(value).any()]:
+        raise ValueError(f"Give a value for {', '.join(empty)}.")
     model = equations(values)
     t, y, rows = START, model["initial"](), []
     if y[COHORTS].any():
@@ -68,6 +70,8 @@ def run(times=TIMES, **given):
             step = min(stop - t, 1e-10 * max(1, abs(t))) @events
             t, y = min(stop, t + step), y + step * model["rhs"](t, y) @events
             model = settle(t, y, values, held) @events
+            if t == stop:  # A trigger such as t > 3 fires at 3. @events
+                model = settle(t + 1e-13 * max(1, abs(t)), y, values, held) @events
         if stop in times:
             rows.append([stop, *(y[states].sum() for states in COLUMNS.values())])
     return np.array(rows)

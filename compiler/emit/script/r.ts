@@ -49,6 +49,8 @@ run <- function(times = TIMES, given = list()) {
   values <- parameters(given)
   unknown <- setdiff(names(given), names(values))
   if (length(unknown)) stop("There is no parameter or compartment ", unknown[1], ".")
+  empty <- names(Filter(anyNA, values))
+  if (length(empty)) stop("Give a value for ", toString(empty), ".")
   model <- equations(values)
   t <- START
   y <- model$initial()
@@ -75,6 +77,8 @@ run <- function(times = TIMES, given = list()) {
       y <- y + step * model$rhs(t, y) @events
       t <- min(until, t + step) @events
       list2env(settle(t, y, values, held), environment()) @events
+      # A trigger such as t > 3 fires at 3. @events
+      if (t == until) list2env(settle(t + 1e-13 * max(1, abs(t)), y, values, held), environment()) @events
     }
     if (until %in% times) rows[[length(rows) + 1]] <- c(time = until, sapply(COLUMNS, function(states) sum(y[unlist(states)])))
   }
