@@ -422,6 +422,11 @@ export const CODES = {
     "The intervals assume independent errors of the stated noise, and these data do not have them.",
     "Fit incidence with `noise: negative_binomial`.",
   ],
+  W615: [
+    "Wide intervals from curvature",
+    "The usual intervals take the likelihood to be bell-shaped, which it need not be over a wide span.",
+    "Use `--profile`.",
+  ],
   E701: [
     "Invalid SBML",
     "The file is not well-formed XML, or breaks a rule of SBML.",

@@ -11,6 +11,8 @@ import type { FitSection, Observed } from "./read-fit.js";
 const ENTANGLED = 0.99;
 const OVERDISPERSED = 2;
 const FEW = 20;
+/** Of an interval beside its estimate. */
+const WIDE = 0.4;
 
 function aboutEstimates(
   { names, scales }: Subject,
@@ -52,7 +54,13 @@ function aboutEstimates(
   ];
 }
 
-export function cautionsOf(subject: Subject, section: FitSection, { series }: Data, found: Estimation): Notice[] {
+export function cautionsOf(
+  subject: Subject,
+  section: FitSection,
+  { series }: Data,
+  found: Estimation,
+  profiled = false,
+): Notice[] {
   const { converged, starts, likelihood } = found;
   const { model } = section.columns;
   const accumulators = subject.model.compartments.filter(({ name }) =>
@@ -81,6 +89,13 @@ export function cautionsOf(subject: Subject, section: FitSection, { series }: Da
       noise === "negative_binomial" && !dispersion && likelihood.dispersions[k] >= LARGEST_SIZE,
   );
   const few = which(({ noise, dispersion }, k) => noise !== "poisson" && !dispersion && series[k].values.length < FEW);
+  const wide = quoted(
+    subject.names.filter(
+      (_, k) =>
+        !profiled &&
+        Number(found.estimates[k].upper) - Number(found.estimates[k].lower) > WIDE * Math.abs(found.estimates[k].value),
+    ),
+  );
   const notices: [string, string | false][] = [
     [
       "W611",
@@ -111,6 +126,11 @@ export function cautionsOf(subject: Subject, section: FitSection, { series }: Da
     [
       "W612",
       plain && `The counts in ${plain} vary no more than Poisson counts do, so their size sits on its upper bound.`,
+    ],
+    [
+      "W615",
+      wide &&
+        `The data fix ${wide} only loosely, and intervals from curvature can then be far off. Use --profile before you report them.`,
     ],
   ];
   const own = notices.flatMap(([code, message]) => (message ? [{ code, message }] : []));

@@ -172,7 +172,7 @@ export async function fitCompiled(compiled: Compiled, file: string, options: Fit
     notices: [
       ...data.notices,
       ...section.columns.notices,
-      ...cautionsOf(subject, section, data, found),
+      ...cautionsOf(subject, section, data, found, options.profile),
       ...found.notices,
     ],
   };

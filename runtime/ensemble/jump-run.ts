@@ -3,7 +3,7 @@ import { OutputReader, type Outputs } from "../analyse/outputs.js";
 import { EpispecError, type Notice } from "../error.js";
 import type { Model, Values } from "../model.js";
 import type { Events } from "../solve/events.js";
-import { slack } from "../solve/instant.js";
+import { nextStop, slack } from "../solve/instant.js";
 import { short } from "../words.js";
 import { Hazard } from "./hazard.js";
 import { Leaper } from "./leap.js";
@@ -150,9 +150,9 @@ class JumpRun {
           `The run stopped at time ${short(this.t)}, after ${most} steps.`,
           `${this.leaper ? "" : "--method tau takes fewer. "}--max-steps raises the limit.`,
         );
-      const [before = NEVER, after = NEVER] = population.breakpoints?.next(this.t, reach) ?? [];
-      const scheduled = events?.next ?? NEVER;
-      const stop = before + slack(this.t) < scheduled ? after : scheduled;
+      const breakpoint = population.breakpoints?.next(this.t, reach);
+      const before = breakpoint?.[0] ?? NEVER;
+      const stop = nextStop(breakpoint, events?.next ?? NEVER);
       const limit = Math.min(before, stop, this.t + reach, horizon);
       if (limit > this.t) this.step(limit);
       if (this.row === times.length) break;

@@ -136,18 +136,18 @@ export function profile(
         : side * stride * 1.5 ** round;
       const level = side * Math.min(side * (inner.level + reach), side * bound);
       if (!outer && round > 9) break;
-      let found = { level, root: 100, point: inner.point };
+      let found: typeof inner;
       try {
         const point = heldAt(level, inner.point);
         const fall = summit.local.value - surface(point).value;
         if (fall < -1e-3) better = point;
-        found = { level: valueAt(point), root: Math.sqrt(2 * Math.max(0, fall)), point };
+        found = { level, root: Math.sqrt(2 * Math.max(0, fall)), point };
       } catch (failure) {
         if (!(failure instanceof EpispecError)) throw failure;
         // No likelihood is not a low one: the end is unknown.
         return bound;
       }
-      if (Math.abs(found.root - Z) < 5e-4 || (level === bound && found.root < Z)) return found.level;
+      if (Math.abs(found.root - Z) < 5e-4 || (level === bound && found.root < Z)) return valueAt(found.point);
       if (found.root < Z) inner = found;
       else outer = found;
     }

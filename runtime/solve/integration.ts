@@ -11,7 +11,7 @@ import { DormandPrince } from "./dormand-prince.js";
 import type { Events, Firing, Host } from "./events.js";
 import { explainFailure } from "./failure.js";
 import { FixedStep } from "./fixed-step.js";
-import { slack } from "./instant.js";
+import { nextStop, slack } from "./instant.js";
 import { NegativeWatch } from "./negatives.js";
 import { requireSolvable, type SolverOptions } from "./options.js";
 import { Radau } from "./radau.js";
@@ -169,7 +169,7 @@ export class Integration implements Problem, Host {
     while (t < end) {
       const breakpoint = this.breakpoints?.next(t, 1.02 * stepper.h);
       const scheduled = events?.next ?? Number.POSITIVE_INFINITY;
-      const stop = breakpoint && breakpoint[0] + slack(breakpoint[0]) < scheduled ? breakpoint[1] : scheduled;
+      const stop = nextStop(breakpoint, scheduled);
       const limit = Math.min(
         breakpoint?.[0] ?? stop,
         stop,

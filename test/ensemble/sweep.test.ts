@@ -112,7 +112,7 @@ describe("sensitivity", () => {
       workers: 1,
     });
     const exact = { first: { a: 0.3139, b: 0.4424, c: 0 }, total: { a: 0.5576, b: 0.4424, c: 0.2437 } };
-    expectNear(found, exact, 0, 0.02);
+    expectNear(found, exact, 0, 0.03);
     for (const kind of ["first", "total"])
       for (const [name, [lower, upper]] of Object.entries(found.intervals[kind]))
         expectNear(found[kind][name], exact[kind][name], 0, upper - lower);

@@ -140,14 +140,23 @@ describe("an epidemic", () => {
   it.each(Object.keys(DRAWS))(
     "has intervals that cover the truth about 95 times in 100, with %s noise",
     async (noise) => {
-      const spec = sirWith({ fit: observe(noise) });
-      const [model, means] = [await compiled(spec), await truth(spec)];
+      const spec = sirWith({
+        fit: { ...observe(noise), observe: { ...observe(noise).observe, ill: { model: "I", noise } } },
+      });
+      const [model, means, { I }] = [
+        await compiled(spec),
+        await truth(spec),
+        await solve(spec, { times: days(40, 2) }),
+      ];
       const covered = [0, 0, 0];
       for (let trial = 0; trial < 200; trial++) {
         const random = streamOf(11, trial);
         const { estimates, r0 } = await fitCompiled(
           model,
-          table(rowsOf(means.map((mean) => DRAWS[noise](mean, random)))),
+          table([
+            ["t", "n", "ill"],
+            ...means.map((mean, k) => [2 * k + 2, DRAWS[noise](mean, random), DRAWS[noise](I[k], random)]),
+          ]),
           { starts: 1, rtol: 1e-7 },
         );
         for (const [k, { lower, upper }] of [estimates.beta, estimates.gamma, r0].entries())
@@ -185,6 +194,11 @@ describe("cautions", () => {
       2,
       expect.stringMatching(/W612 `k` sits on its upper bound/),
     ]);
+  });
+
+  it("ask for profiles where an interval is wide", async () => {
+    expect(codes(await fitted(arrivals(), ROWS))).toMatch(/W615 .*`k`/);
+    expect(codes(await fitted(arrivals(), ROWS, { profile: true }))).toBe("");
   });
 
   it("name cumulative counts", async () =>

@@ -140,3 +140,9 @@ test("inputs hold their ends, may use parameters and dates, and are never steppe
   );
   expectNear([run.A[1], run.B[1], run.C[1], run.steps[0]], [30.998, 40, 7.5, 1000], 1e-9);
 });
+
+test("a trigger on time and a timed event at one instant both show in its row", async () => {
+  const events = { a: { when: "t > 25", set: { X: 1 } }, b: { at: 25, set: { Y: 1 } } };
+  const { X, Y } = await solve({ compartments: { X: 0, Y: 0 }, flows: {}, events }, { times: [25] });
+  expect([X, Y]).toEqual([[1], [1]]);
+});
