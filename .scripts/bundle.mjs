@@ -1,4 +1,5 @@
 // Builds dist/: the command, the library, the runtime, the JSON Schema and the licences of what is bundled.
+import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv } from "ajv";
@@ -74,15 +75,23 @@ await build({
   plugins: [compiledSchema, sharedRuntime],
 });
 
-// The command takes in all that it needs at start-up, since loading many small modules is what makes Node slow to start.
-const { metafile } = await build({
-  ...forNode,
-  entryPoints: { cli: "compiler/cli/main.ts" },
+// The command is one script with all that it needs at start-up, as a function for compiler/cli/launch.ts to call.
+const { metafile, outputFiles } = await build({
+  ...common,
+  platform: "node",
+  format: "cjs",
+  entryPoints: ["compiler/cli/main.ts"],
   external: Object.keys(dependencies).filter((name) => !["ml-matrix", "d3-random", "pure-rand"].includes(name)),
+  define: { "import.meta.url": "moduleUrl" },
   minify: !process.env.EPISPEC_DEBUG,
   charset: "ascii",
+  metafile: true,
+  write: false,
   plugins: [compiledSchema],
 });
+const body = outputFiles[0].text.replace(/\bimport\((?="[@\w/:-]+"\))/g, "importPackage(");
+writeFileSync("dist/command.cjs", `(function (require, moduleUrl, importPackage) {"use strict";\n${body}\n});\n`);
+await build({ ...common, platform: "node", entryPoints: { cli: "compiler/cli/launch.ts" }, outdir: "dist" });
 await build({
   ...forNode,
   entryPoints: { worker: "runtime/ensemble/worker.ts" },
@@ -102,3 +111,13 @@ const page = await build({
 chmodSync("dist/cli.js", 0o755);
 writeFileSync("dist/schema.json", `${JSON.stringify(SCHEMA, null, 2)}\n`);
 writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licencesOf(metafile, page.metafile).join(`\n${"-".repeat(80)}\n\n`));
+
+// The cache holds the functions that this run compiles, which most commands share.
+writeFileSync(
+  "dist/warm.mjs",
+  `import { writeFileSync } from "node:fs";
+  import { cache, script } from "./cli.js";
+  process.on("exit", () => writeFileSync(cache, script.createCachedData()));`,
+);
+spawnSync(process.execPath, ["dist/warm.mjs", "r0", "seir"]);
+rmSync("dist/warm.mjs");

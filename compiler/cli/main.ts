@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { packageVersion } from "../files/package.js";
 import { COMMANDS } from "./commands/index.js";
@@ -25,10 +24,8 @@ const program = new Command("epispec")
   });
 for (const add of COMMANDS) add(program);
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   // Commander has printed its own message, or the help that was asked for.
   if (!(error instanceof CommanderError)) showFailure(error);
   if (!(error instanceof CommanderError) || error.exitCode) exitWith(EXIT.trouble);
-}
+});

@@ -119,7 +119,7 @@ export function heatMaps({ model, names, results, rows, log, subtitle }: SweepTa
   const charts = results.map((result, c): Chart => {
     const values = rows.flatMap((row) => {
       const [[x, x2] = [], [y, y2] = []] = [across.get(row[0] as number), up.get(row[1] as number)];
-      return drawable(row[2 + c], log) ? [{ x, x2, y, y2, value: row[2 + c] }] : [];
+      return drawable(row[2 + c], log) ? [{ x, x2, y, y2, value: row[2 + c], outline: row[2 + c] }] : [];
     });
     const scale = { scheme: "viridis", ...(log && { type: "log" }) };
     const shade = (legend: Chart | null): Chart => quantity("value", printable(result), { scale, legend });
@@ -127,7 +127,7 @@ export function heatMaps({ model, names, results, rows, log, subtitle }: SweepTa
     const cells = {
       data: { values },
       mark: { type: "rect", strokeWidth: 0.6, aria: false },
-      encoding: { ...encoding, fill: shade({ type: "gradient", gradientLength: 140 }), stroke: shade(null) },
+      encoding: { ...encoding, fill: shade({ gradientLength: 140 }), stroke: { ...shade(null), field: "outline" } },
     };
     return { layer: [cells, line("black", 4), line("white", 2)] };
   });
