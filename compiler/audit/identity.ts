@@ -18,7 +18,7 @@ export interface Comparison {
 }
 
 /** Enough digits to tell the two apart. */
-export function figures(a: number, b: number): [string, string] {
+function figures(a: number, b: number): [string, string] {
   const digits = [6, 9, 12].find((each) => figure(a, each) !== figure(b, each)) ?? 17;
   return [figure(a, digits), figure(b, digits)];
 }

@@ -3,7 +3,7 @@ import { Rational } from "../algebra/rational.js";
 import type { Symbols } from "../algebra/symbols.js";
 
 /** The roots of c + b x + a x², the one with +√ first. */
-export function quadraticRoots([c, b, a]: readonly Rational[], symbols: Symbols): Rational[] {
+function quadraticRoots([c, b, a]: readonly Rational[], symbols: Symbols): Rational[] {
   const gap = symbols.apply("sqrt", b.toThe(2).minus(Rational.of(4).times(a).times(c)));
   return [gap, gap.negated()].map((root) => root.minus(b).over(a.times(Rational.of(2))));
 }

@@ -12,7 +12,7 @@ import { closedDiseaseFree } from "./closed-disease-free.js";
 import { SymbolicModel } from "./symbolic.js";
 import { type Point, Valuation } from "./valuation.js";
 
-export const MOST_SYMBOLIC_INFECTED = 60;
+const MOST_SYMBOLIC_INFECTED = 60;
 export const MOST_SYMBOLIC_STATES = 400;
 const GUESSES = 12;
 export const BUDGET = 400_000;

@@ -29,7 +29,7 @@ export interface Renaming {
   position(dimension: Dimension, own: number): number;
 }
 
-export const UNCHANGED: Renaming = { name: (own) => own, dimension: (own) => own, position: (_, own) => own };
+const UNCHANGED: Renaming = { name: (own) => own, dimension: (own) => own, position: (_, own) => own };
 
 /** A stratified parameter stands for its value only if one formula gives all its cells. */
 export function standsForValue(parameter: Parameter): boolean {

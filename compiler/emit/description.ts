@@ -1,32 +1,18 @@
 /** The plain data of a generated model. */
-import { cellName } from "../../runtime/cells.js";
+
 import type * as runtime from "../../runtime/model.js";
 import { cohortSlots, NODES_PER_CELL } from "../derive/age.js";
 import { stageCount } from "../derive/expand.js";
 import { cellAt, namesIn } from "../expression/walk.js";
+import { dimensionsOf, nameOfCell, quantityOf } from "../model/cell-names.js";
 import { dependenciesOf, rateExpressions, runExpressions, withSources } from "../model/dependencies.js";
 import { positionsIn } from "../model/evaluator.js";
 import { isAmbiguous } from "../model/infection.js";
-import { byName, type Compartment, type Declaration, expressionsOf, type Model } from "../model/model.js";
+import { byName, type Compartment, expressionsOf, type Model } from "../model/model.js";
 
 function unlessEmpty<T>(items: Iterable<T>): T[] | undefined {
   const list = [...items];
   return list.length ? list : undefined;
-}
-
-export function dimensionsOf({ dimensions }: Model): runtime.Model["dimensions"] {
-  return dimensions.length
-    ? Object.fromEntries(dimensions.map(({ name, size, labels }) => [name, labels ?? size]))
-    : undefined;
-}
-
-export function quantityOf({ name, indices }: Pick<Declaration, "name" | "indices">): runtime.Quantity {
-  return { name, dimensions: unlessEmpty(indices.map(({ dimension }) => dimension.name)) };
-}
-
-/** The name of one cell, as `I[3,adult]`. */
-export function nameOfCell(model: Model, declaration: Pick<Declaration, "name" | "indices">, cell: number): string {
-  return cellName({ dimensions: dimensionsOf(model) }, quantityOf(declaration), cell);
 }
 
 function describeCompartments(model: Model): runtime.Compartment[] {

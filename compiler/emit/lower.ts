@@ -46,7 +46,7 @@ export function prepareTransfers({ system, quantities }: Lowering): { transfers:
   return { transfers, named };
 }
 
-export function rightHandSide({ states, size }: System, transfers: readonly Transfer[]): Statement[] {
+function rightHandSide({ states, size }: System, transfers: readonly Transfer[]): Statement[] {
   const scalars = new Map(
     states
       .filter(({ indices }) => !indices.length)

@@ -104,7 +104,7 @@ export function printModule(program: Program): string {
   return printFile(statements);
 }
 
-/** `kweyunga-siq` is exported as `kweyungaSiq`. */
+/** `my-model` is exported as `myModel`. */
 export function printIndex(stems: readonly string[]): string {
   const taken = new Set<string>();
   const exports = stems.map((stem): StatementStructures => {

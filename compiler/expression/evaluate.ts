@@ -29,7 +29,7 @@ export const OPERATIONS: Readonly<Record<Operator, (a: number, b: number) => num
 };
 
 const NOWHERE: Positions = new Map();
-export const NO_NAMES: Environment = { lookUp: () => Number.NaN };
+const NO_NAMES: Environment = { lookUp: () => Number.NaN };
 
 export function positionsFor(indices: readonly Index[], positions: readonly number[]): Positions {
   return new Map(indices.map(({ name }, k) => [name, positions[k]]));

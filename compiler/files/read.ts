@@ -51,7 +51,3 @@ export function toSource(file: string, bytes: Buffer, problems: Problems, declar
   }
   return source;
 }
-
-export function readSource(path: string, mostBytes: number, problems: Problems): Source {
-  return toSource(path, readBytes(path, mostBytes), problems);
-}

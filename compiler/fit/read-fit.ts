@@ -1,10 +1,10 @@
 /** A spec's `fit` section. */
 import type { Noise } from "../../runtime/fit/noise.js";
-import { nameOfCell } from "../emit/description.js";
 import { evaluate } from "../expression/evaluate.js";
 import { parseExpression } from "../expression/parse.js";
 import { BROKEN, type Expr } from "../expression/tree.js";
 import { cellAt, isBroken, namesIn, nodesOf } from "../expression/walk.js";
+import { nameOfCell } from "../model/cell-names.js";
 import { withSources } from "../model/dependencies.js";
 import type { Model } from "../model/model.js";
 import type { Reader } from "../model/reader.js";

@@ -23,7 +23,7 @@ export interface BuildResult {
 const INDEX = "index";
 
 /** A model's name as a file name that stays inside its folder on every system. */
-export function fileStem(name: string): string {
+function fileStem(name: string): string {
   const stem =
     name
       .normalize("NFC")

@@ -33,7 +33,7 @@ export interface R0Analysis {
   readonly notices: readonly Notice[];
 }
 
-export function cellFormulas(
+function cellFormulas(
   { model, executable }: Compiled,
   state: readonly Rational[],
   writer: Writer,
@@ -52,7 +52,7 @@ export function cellFormulas(
 }
 
 /** As far as the algebra gets. */
-export function closedForms(compiled: Compiled): { state?: ClosedState; closed?: ClosedR0; reason?: string } {
+function closedForms(compiled: Compiled): { state?: ClosedState; closed?: ClosedR0; reason?: string } {
   let state: ClosedState | undefined;
   try {
     state = closedState(compiled);
@@ -106,7 +106,7 @@ export function analyseR0(compiled: Compiled, withElasticities = true): R0Analys
 }
 
 /** The flows in F, and the flows in V. */
-export function flowsUsed({ model, executable }: Compiled): { F: string[]; V: string[] } {
+function flowsUsed({ model, executable }: Compiled): { F: string[]; V: string[] } {
   const sick = new Set(layoutOf(executable).infected);
   const routes = routesOf(executable, executable.equations(executable.resolve({})));
   const [leaving, touching] = [

@@ -13,7 +13,7 @@ import { Subsystem } from "./settle.js";
 
 export type Stability = "stable" | "unstable" | "neutral";
 
-export const MOST_STEADY_STATES = 500;
+const MOST_STEADY_STATES = 500;
 /** Next to nothing, yet far more than the trace of infection that `linearise` adds. */
 const TRACE = 1e-20;
 

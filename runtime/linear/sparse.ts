@@ -11,7 +11,7 @@ export interface Sparse {
 
 export type Pattern = (entry: (row: number, column: number) => void) => void;
 
-export const MAX_ENTRIES = 20_000_000;
+const MAX_ENTRIES = 20_000_000;
 
 /** The matrix with this pattern, and the slot of each reported entry in it. A negative position is dropped. */
 export function fromPattern(size: number, pattern: Pattern): { matrix: Sparse; slots: Int32Array } {

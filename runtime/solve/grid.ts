@@ -11,7 +11,7 @@ export interface TimeOptions {
   readonly step?: number;
 }
 
-export const MAX_ROWS = 10_000_000;
+const MAX_ROWS = 10_000_000;
 
 export function outputTimes({ time }: Model, options: TimeOptions): Float64Array {
   const { start } = time;

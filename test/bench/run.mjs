@@ -41,17 +41,25 @@ function wall(args, repeats) {
   return Math.min(...times);
 }
 
-const peers = spawnSync("bash", [here("peers/run")], { encoding: "utf8" });
-if (peers.status !== 0)
-  console.error(
-    "Some peers did not run. On Debian they need g++, libboost-dev, python3-scipy, r-cran-desolve and time.",
-  );
-const solves = [
-  ...(peers.stdout ? rowsOf(peers.stdout) : []),
-  ...["small", "large"].flatMap((workload) =>
-    rowsOf(execFileSync(process.execPath, [here("solve.mjs"), workload], { encoding: "utf8" })),
-  ),
-];
+function round() {
+  const peers = spawnSync("bash", [here("peers/run")], { encoding: "utf8" });
+  if (peers.status !== 0)
+    console.error(
+      "Some peers did not run. On Debian they need g++, libboost-dev, python3-scipy, r-cran-desolve and time.",
+    );
+  return [
+    ...(peers.stdout ? rowsOf(peers.stdout) : []),
+    ...["small", "large"].flatMap((workload) =>
+      rowsOf(execFileSync(process.execPath, [here("solve.mjs"), workload], { encoding: "utf8" })),
+    ),
+  ];
+}
+
+// The sides take turns, so that a busy spell on the machine does not fall on one alone.
+const rounds = [round(), round(), round()];
+const solves = rounds[0].map(
+  (_, k) => rounds.map((rows) => rows[k]).sort((a, b) => a.microseconds - b.microseconds)[0],
+);
 const time = (peer, workload) =>
   solves.find((row) => row.peer === peer && row.workload === workload)?.microseconds ?? Number.NaN;
 

@@ -1,5 +1,5 @@
 /** The body of `equations(values)`: constants first, then the routines that close over them. */
-import { nameOfCell } from "../description.js";
+import { nameOfCell } from "../../model/cell-names.js";
 import type { Program } from "../program.js";
 import { fusedStep } from "./fused-step.js";
 import { bracketed, indent, stringLiteral } from "./literals.js";

@@ -48,7 +48,7 @@ export function indent(lines: readonly string[]): string[] {
 }
 
 /** Plain data as a literal. What is undefined or false is left out. */
-export function dataLiteral(value: unknown): string {
+function dataLiteral(value: unknown): string {
   if (typeof value === "string") return stringLiteral(value);
   if (Array.isArray(value)) return bracketed("[", value.map(dataLiteral), "]", typeof value[0] !== "object");
   if (typeof value !== "object" || value === null) return String(value);

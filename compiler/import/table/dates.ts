@@ -63,7 +63,7 @@ function civil(year: number, month: number, day: number): number {
   return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() / DAY : Number.NaN;
 }
 
-export function isoDate(days: number): string {
+function isoDate(days: number): string {
   return new Date(Math.floor(days + 1e-9) * DAY).toISOString().slice(0, 10);
 }
 

@@ -1,0 +1,47 @@
+// What a release has promised. Add to these lists and folders; never take away or edit.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import * as library from "../../compiler/index.js";
+import * as runtime from "../../runtime/index.js";
+import { epispec, expectNear, ROOT } from "../support/specs.js";
+
+const FROZEN = join(ROOT, "test", "design", "format-1");
+const frozen = (name) => JSON.parse(readFileSync(join(FROZEN, "..", name), "utf8"));
+
+test("the exports are these", () => {
+  expect(Object.keys(runtime).sort().join(" ")).toBe("Breakpoints EpispecError Events r0 simulate");
+  expect(Object.keys(library).sort().join(" ")).toBe(
+    "EpispecError SpecError audit bifurcate build check compare deriveR0 diagram diff ensemble equilibria explain exportModel fit importModel init listModels loadModel plot r0 report sensitivity simulate sweep tabulate threshold",
+  );
+  expect(Object.keys(JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).exports)).toEqual([
+    ".",
+    "./runtime",
+    "./schema.json",
+    "./package.json",
+  ]);
+});
+
+test.concurrent.each(Object.entries(frozen("flags.json")))(
+  "%s keeps its flags, and its help has an example",
+  async (command, flags) => {
+    const { stdout } = await epispec([command, "--help"]);
+    expect(stdout.match(/--[\w-]+/g)).toEqual(expect.arrayContaining(flags.split(" ")));
+    expect(stdout).toMatch(new RegExp(`Examples?:\\n  epispec ${command}`));
+  },
+);
+
+test.each(Object.entries(frozen("format-1.json")))("%s opens, and means what it meant", async (name, { r0, final }) => {
+  const spec = join(FROZEN, name);
+  expect((await library.check([spec])).diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
+  expectNear((await library.deriveR0(spec)).r0, r0, 1e-4);
+  const { columns } = await library.tabulate(spec);
+  expectNear(Object.fromEntries(Array.from(columns, ([column, values]) => [column, values.at(-1)])), final, 1e-4, 1e-6);
+  expect((await library.audit([spec])).claims.filter(({ verdict, expected }) => verdict !== expected)).toEqual([]);
+});
+
+test("a module that the first release generated still runs", async () => {
+  const { model } = await import("./generated-1/everything.js");
+  const { r0, final } = frozen("format-1.json")["everything.yaml"];
+  expectNear([runtime.r0(model).value, runtime.simulate(model).column("R").at(-1)], [r0, final.R], 1e-4);
+});
