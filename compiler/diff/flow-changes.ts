@@ -97,6 +97,10 @@ export class FlowChanges {
     const twin = theirs.find(
       (other) => other.rate.key === rate.key && !isExtra(other.to) && !ours.some((each) => same(each, other)),
     );
+    // The -p of a share 1 - p goes back to the flow that has the p.
+    const complement = ours.find((each) => !isExtra(each.to) && each.rate.key === rate.negated().key);
+    if (complement && !twin && theirs.some((other) => other.to === complement.to))
+      return [{ ...piece, to: complement.to }];
     const replaced = theirs.filter(
       (other) =>
         other.to !== null && !isExtra(other.to) && onward.has(other.to) && !ours.some((each) => each.to === other.to),

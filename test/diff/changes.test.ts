@@ -259,3 +259,27 @@ test("counts `role: susceptible` where it moves the disease-free state", async (
   const { changes } = await diffFiles(`${dir}/a.yaml`, `${dir}/b.yaml`);
   expect(changes).toMatchObject([{ kind: "disease-free", name: "R" }]);
 });
+
+test("a share who never show symptoms reads as one change", async () => {
+  const seir = sirWith({
+    compartments: { E: 0 },
+    infected: ["E", "I"],
+    parameters: { sigma: 0.2 },
+    flows: {
+      infection: { ...SIR.flows.infection, to: "E", rate: "beta * S * I" },
+      onset: { from: "E", to: "I", per_capita: "sigma" },
+    },
+  });
+  const silent = {
+    ...seir,
+    compartments: { ...seir.compartments, A: 0 },
+    parameters: { ...seir.parameters, p: 0.6 },
+    flows: {
+      ...seir.flows,
+      onset: { from: "E", to: "I", per_capita: "p * sigma" },
+      silent: { from: "E", to: "A", per_capita: "(1 - p) * sigma" },
+      clear: { from: "A", to: "R", per_capita: "gamma" },
+    },
+  };
+  expect((await diff(seir, silent)).changes).toMatchObject([{ kind: "compartment-added", compartment: "A" }]);
+});
