@@ -230,7 +230,8 @@ export class Compiled {
 /** Throws the errors, or passes on the warnings. */
 export function accept({ model, claims, fit, problems }: Reading, { onWarning }: ReadOptions = {}): Compiled {
   problems.throwErrors();
-  for (const warning of problems.all) onWarning?.(warning);
+  // Whatever needs an empty parameter asks for it by name.
+  for (const warning of problems.all) if (warning.code !== "W405") onWarning?.(warning);
   return new Compiled(model as Model, claims, fit);
 }
 

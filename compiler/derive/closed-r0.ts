@@ -1,6 +1,6 @@
 /** R0 as a modeller would write it: exit rates named, factors cancelled, and split by route. */
 import { layoutOf, placeOf } from "../../runtime/layout.js";
-import { add, divide, power, subtract, total } from "../algebra/arithmetic.js";
+import { add, divide, negate, power, subtract, total } from "../algebra/arithmetic.js";
 import type { Factor } from "../algebra/factorise.js";
 import type { Matrix } from "../algebra/linear.js";
 import { attempt, Intractable, withBudget } from "../algebra/polynomial.js";
@@ -46,7 +46,7 @@ export class ExitRates {
   private readonly stem: string;
   private readonly exits: number;
   private readonly sums = new Map<string, Rational>();
-  private readonly names = new Map<string, { name: string; factor: Factor }>();
+  private readonly names = new Map<string, { name: string; factor: Factor; value: Rational; written: Expr }>();
 
   constructor(
     private readonly symbols: Symbols,
@@ -61,18 +61,27 @@ export class ExitRates {
       ["k", "K", "m", "kk", "k_"].find((each) => !taken.some((name) => new RegExp(`^${each}\\d+$`).test(name))) ??
       "k__";
     for (const [factor, exponent] of diagonal.flatMap(({ powers }) => [...powers.values()])) {
-      const isSum = exponent > 0 && factor.polynomial.size > 1 && Rational.ofFactor(factor).sign() === 1;
-      if (isSum) this.name(factor);
+      // A longer sum may hold shares, as g (1 - p) + h p does.
+      const isSum = factor.polynomial.size > (Rational.ofFactor(factor).sign() === 1 ? 1 : 2);
+      if (exponent > 0 && isSum) this.name(factor);
     }
     this.exits = this.names.size;
     this.writer = new Writer(symbols, point, ({ key }) => {
       const known = this.names.get(key);
-      return known && reference(known.name);
+      return known?.written;
     });
   }
 
   name(factor: Factor): void {
-    if (!this.names.has(factor.key)) this.names.set(factor.key, { name: `${this.stem}${this.names.size + 1}`, factor });
+    if (this.names.has(factor.key)) return;
+    const [name, own] = [`${this.stem}${this.names.size + 1}`, Rational.ofFactor(factor)];
+    const backwards = this.symbols.evaluate(own, (each) => this.point.get(each) || 0.5) < 0;
+    this.names.set(factor.key, {
+      name,
+      factor,
+      value: backwards ? own.negated() : own,
+      written: backwards ? negate(reference(name)) : reference(name),
+    });
   }
 
   /** With each sum as a symbol, which keeps it from being multiplied out: a named one as its name, any other as itself. */
@@ -100,12 +109,12 @@ export class ExitRates {
   /** Those that were named after the exit rates may use the earlier ones. */
   get all(): Abbreviation[] {
     const entries = [...this.names.values()];
-    return entries.map(({ name, factor }, k) => {
+    return entries.map(({ name, value }, k) => {
       const earlier = new Writer(this.symbols, this.point, ({ key }) => {
         const known = entries.slice(0, k).find((entry) => entry.factor.key === key);
-        return known && k >= this.exits ? reference(known.name) : undefined;
+        return k >= this.exits ? known?.written : undefined;
       });
-      return { name, value: earlier.write(Rational.ofFactor(factor)) };
+      return { name, value: earlier.write(value) };
     });
   }
 }

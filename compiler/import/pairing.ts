@@ -53,7 +53,9 @@ function rateOf({ sign: own, term, monomials }: Printed, parts: readonly Monomia
   const whole =
     own === sign &&
     parts.length === monomials.length &&
-    parts.every(({ coefficient }, k) => coefficient === monomials[k].coefficient);
+    parts.every((part) =>
+      monomials.some((each) => each.coefficient === part.coefficient && keyOfMonomial(each) === keyOfMonomial(part)),
+    );
   return whole ? term : sumOf(parts.map((each) => scaled(each, sign)));
 }
 

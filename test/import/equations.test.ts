@@ -170,3 +170,8 @@ it("gives flows that add up to any equations", () => {
     { seed: 7, numRuns: 2000 },
   );
 });
+
+it("keeps a product of shares as it is printed", async () => {
+  const { flows } = await imported("I' = -g*(1 - a)*(1 - b)*I\nR' = g*(1 - a)*(1 - b)*I");
+  expect(flows.I_to_R.per_capita).toBe("g * (1 - a) * (1 - b)");
+});
