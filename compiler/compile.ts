@@ -74,7 +74,11 @@ function dataPath({ text }: Scalar, spec: string, options: ReadOptions): string 
   const written = text.replaceAll("\\", "/");
   const path = isAbsolute(written) ? written : join(dirname(spec), written);
   const real = (each: string): string => (existsSync(each) ? realpathSync(each) : resolve(each));
-  const way = existsSync(path) ? relative(real(dirname(spec)), real(path)) : relative(dirname(spec), path);
+  // On Windows, merely looking for //host/share connects to that host.
+  const way =
+    !written.startsWith("//") && existsSync(path)
+      ? relative(real(dirname(spec)), real(path))
+      : relative(dirname(spec), path);
   if (options.allowOutsideFiles || !(way.split(sep)[0] === ".." || isAbsolute(way))) return path;
   throw new EpispecError(
     "E111",

@@ -8,6 +8,7 @@ export type Polynomial = ReadonlyMap<string, bigint>;
 export class Intractable extends Error {}
 
 const MOST_DEGREE = 400;
+const ORDINARY_DEGREE = 24;
 let budget = Number.POSITIVE_INFINITY;
 
 /** Runs `work` with this many operations on terms. Counting work, not time, makes the result the same on every machine. */
@@ -68,6 +69,8 @@ function accumulate(sum: Map<string, bigint>, p: Polynomial, factor: bigint, mon
   for (const [own, coefficient] of p) {
     const key = timesMonomial(own, monomial);
     if (key.length > MOST_DEGREE) throw new Intractable("it would be too large");
+    // A term of high degree costs as much as many ordinary ones.
+    if (key.length > ORDINARY_DEGREE) spend(4 * (key.length - ORDINARY_DEGREE));
     const value = (sum.get(key) ?? 0n) + factor * coefficient;
     if (value) sum.set(key, value);
     else sum.delete(key);

@@ -59,6 +59,9 @@ export class SpecError extends EpispecError {
 
 const MOST_REPORTED = 200;
 
+/** Quoted text may not start a line, where a log's reader could take it for a message or a command. */
+const oneLine = (text: string): string => text.replace(/[\n\r\u2028\u2029]+/g, " ");
+
 /** Collects diagnostics, so that one run shows them all. */
 export class Problems {
   private readonly found = new Map<string, Diagnostic>();
@@ -72,8 +75,8 @@ export class Problems {
     const diagnostic: Diagnostic = {
       severity,
       code,
-      message,
-      hint: hint ?? null,
+      message: oneLine(message),
+      hint: hint === undefined ? null : oneLine(hint),
       file: source.file,
       ...positionOf(source.text, start),
     };

@@ -9,8 +9,10 @@ export interface Decoded {
 }
 
 // Loaded on demand: its tables take longer to load than a small model takes to compile.
+const converter = (): typeof iconv => createRequire(import.meta.url)("iconv-lite");
+
 function legacy(bytes: Buffer, encoding: string): string {
-  const library: typeof iconv = createRequire(import.meta.url)("iconv-lite");
+  const library = converter();
   if (!library.encodingExists(encoding))
     throw new EpispecError("E101", `The encoding \`${encoding}\` is not known.`, "Save the file as UTF-8.");
   return library.decode(bytes, encoding);
@@ -45,4 +47,14 @@ export function decode(bytes: Buffer, declared?: string): Decoded {
       .replace(/\r+\n?/g, "\n"),
     guessed,
   };
+}
+
+/** `text` with the encoding, mark and line endings of `original`. As UTF-8 where that encoding cannot hold it. */
+export function encodeLike(original: Buffer, text: string): Buffer {
+  const encoding = wideEncoding(original) ?? (decode(original).guessed ? "windows-1252" : "utf-8");
+  const before = converter().decode(original, encoding, { stripBOM: false });
+  const after =
+    (before.startsWith("\ufeff") ? "\ufeff" : "") + text.replaceAll("\n", /\r\n?|\n/.exec(before)?.[0] ?? "\n");
+  const bytes = converter().encode(after, encoding);
+  return decode(bytes).text === text ? bytes : Buffer.from(after);
 }

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { EpispecError } from "../../runtime/error.js";
 import { type Problems, type Source, startOf } from "../diagnostics/diagnostic.js";
 import { decode } from "./decode.js";
@@ -20,13 +20,25 @@ export function reasonOf(error: unknown): string {
   return REASONS[code] ?? message;
 }
 
+function readPipe(path: string, mostBytes: number): Buffer {
+  const [bytes, descriptor] = [Buffer.alloc(mostBytes), openSync(path, "r")];
+  try {
+    let length = 0;
+    for (let more = 1; more && length < mostBytes; length += more)
+      more = readSync(descriptor, bytes, length, mostBytes - length, null);
+    return bytes.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function readBytes(path: string, mostBytes: number): Buffer {
   let bytes: Buffer | undefined;
   try {
     // A pipe has no size until it is read; a device may have no end.
     const stats = statSync(path);
     if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error("it is a device");
-    if (stats.size <= mostBytes) bytes = readFileSync(path);
+    if (stats.size <= mostBytes) bytes = stats.isFIFO() ? readPipe(path, mostBytes + 1) : readFileSync(path);
   } catch (error) {
     throw new EpispecError("E101", `Cannot read ${path}: ${reasonOf(error)}.`);
   }

@@ -28,7 +28,10 @@ export class PendingFile {
       : join(dirname(this.target), `.${basename(this.target).slice(0, 100)}.${process.pid}.tmp`);
     this.descriptor = this.attempt(() => {
       mkdirSync(dirname(this.target), { recursive: true });
-      return openSync(this.temporary, "w");
+      if (special) return openSync(path, "w");
+      // Never through a link that was left under this name; and a private file stays private.
+      rmSync(this.temporary, { force: true });
+      return openSync(this.temporary, "wx", statSync(this.target, { throwIfNoEntry: false })?.mode);
     });
   }
 

@@ -2,10 +2,12 @@
 import { isMap, isScalar, type Node, type Pair, parseDocument, stringify, type YAMLMap } from "yaml";
 import { EpispecError } from "../../runtime/error.js";
 import { accept, type Compiled, readSpecText, type SpecOptions } from "../compile.js";
+import { decode, encodeLike } from "../files/decode.js";
 import { bundledNames, bundledPath } from "../files/package.js";
 import { readBytes } from "../files/read.js";
 import { writeWhole } from "../files/write.js";
 import { LIMITS } from "../limits.js";
+import { straighten } from "../spec/read-yaml.js";
 
 type Values = ReadonlyMap<string, number | string>;
 
@@ -48,6 +50,15 @@ export function withScenario(text: string, name: string, values: Values): string
     : withEntry(text, root, "scenarios", body({ [name]: own }));
 }
 
+/** Makes in `original` the edit from `before` to `after`. Straightening moves no character, so curly quotes stay. */
+function sameEdit(original: string, before: string, after: string): string {
+  const shorter = Math.min(before.length, after.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && before[head] === after[head]) head++;
+  while (head + tail < shorter && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  return original.slice(0, head) + after.slice(head, after.length - tail) + original.slice(original.length - tail);
+}
+
 /** Before any work is done. */
 export function requireSavable({ model }: Compiled, name: string, force = false): void {
   const { file } = model.source;
@@ -73,17 +84,16 @@ export async function saveScenario(
   options: SpecOptions,
 ): Promise<void> {
   const { file, text } = model.source;
-  const held = parseDocument(text).toJS({ mapAsMap: false }).scenarios?.[options.scenario ?? ""] ?? {};
+  const held = parseDocument(text).toJS({ maxAliasCount: -1 }).scenarios?.[options.scenario ?? ""] ?? {};
   const edited = withScenario(
     text,
     name,
     new Map([...Object.entries<number | string>(held), ...Object.entries(options.set ?? {}), ...estimates]),
   );
   accept(await readSpecText({ file, text: edited }, { allowOutsideFiles: options.allowOutsideFiles, scenario: name }));
-  const original = readBytes(file, LIMITS.specBytes).toString();
-  writeWhole(
-    file,
-    (original.startsWith("\ufeff") ? "\ufeff" : "") +
-      (/\r\0?\n/.test(original) ? edited.replaceAll("\n", "\r\n") : edited),
-  );
+  const bytes = readBytes(file, LIMITS.specBytes);
+  const original = decode(bytes).text;
+  if (straighten(original) !== text)
+    throw new EpispecError("E109", `${file} changed during the fit, so the estimates were not saved.`, "Fit it again.");
+  writeWhole(file, encodeLike(bytes, sameEdit(original, text, edited)));
 }

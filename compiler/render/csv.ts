@@ -2,11 +2,6 @@ function quotedIfNeeded(text: string): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-/** Columns are named as the user typed them. A name from a spec starts with a letter, so it is no formula. */
-export function csvHeading(names: readonly string[]): string {
-  return `${names.map(quotedIfNeeded).join(",")}\n`;
-}
-
 /** Text stays text: a cell that a spreadsheet would run as a formula gets a leading apostrophe. */
 function csvCell(value: string | number | null): string {
   if (typeof value === "number")
@@ -16,6 +11,11 @@ function csvCell(value: string | number | null): string {
 
 export function csvRow(values: Iterable<string | number | null>): string {
   return `${Array.from(values, csvCell).join(",")}\n`;
+}
+
+/** A column may be any expression, such as `-I`, so a heading is guarded like any other text. */
+export function csvHeading(names: readonly string[]): string {
+  return csvRow(names);
 }
 
 /** In pieces, so that a large table is never one string. */

@@ -4,9 +4,9 @@ import { LIMITS } from "../limits.js";
 import type { Entry, Node, Scalar } from "./node.js";
 
 /** Undoes what word processors do, without moving any character. Straight-quoted text and comments are left alone. */
-function straighten(text: string): string {
+export function straighten(text: string): string {
   const quotes =
-    /(?<=^ *|[:,-] +|[[{] *)(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[“„]([^"“”\\\n]*)[”“](?= *(?:[,:\]}#]|$))|‘([^'‘’\n]*)’(?= *(?:[,:\]}#]|$)))/gm;
+    /(?=["'“„‘])(?<=^ *|[:,-] +|[[{] *)(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[“„]([^"“”\\\n]*)[”“](?= *(?:[,:\]}#]|$))|‘([^'‘’\n]*)’(?= *(?:[,:\]}#]|$)))/gm;
   const spaced = text.replace(/[\u00a0\u202f\u2007]/g, " ");
   if (!/[“„‘]/.test(spaced)) return spaced;
   return spaced.replace(quotes, (whole, double?: string, single?: string) =>
@@ -135,8 +135,8 @@ class Converter {
     if (!yaml.isNode(node)) return { kind: "scalar", text: "", value: null, span: near, locate: () => near };
     const span = this.spanOf(node);
     if (depth > LIMITS.nesting) this.limit(node, "nesting", LIMITS.nesting);
-    if (viaAlias && ++this.aliased > LIMITS.aliasValues)
-      this.limit(node, "values repeated by aliases", LIMITS.aliasValues);
+    if (viaAlias) this.aliased += 1 + (yaml.isScalar(node) ? Math.floor((span.end - span.start) / 20) : 0);
+    if (this.aliased > LIMITS.aliasValues) this.limit(node, "values repeated by aliases", LIMITS.aliasValues);
     if (yaml.isAlias(node)) {
       const target = this.anchors.get(node.source);
       if (target) return this.convert(target, depth + 1, true, span);
@@ -159,15 +159,25 @@ class Converter {
   }
 }
 
-/** The library recurses, so depth is measured first. Returns the offset at which the limit is passed. */
-function tooDeep(text: string): number | undefined {
-  let [depth, offset, onLine] = [0, 0, 0];
+/** The library recurses, and keeps much for each token, so the text is measured first. */
+function limitPassed(text: string): { offset: number; limit: string } | undefined {
+  let [depth, offset, onLine, colons, tokens] = [0, 0, 0, 0, 0];
+  const indents: number[] = [];
   for (const piece of new yaml.Lexer().lex(text)) {
+    if (piece === ":" && !depth && !colons++) {
+      const line = text.slice(text.lastIndexOf("\n", offset) + 1, offset + 1);
+      const indent = line.search(/[^ ]/);
+      while ((indents.at(-1) ?? -1) >= indent) indents.pop();
+      indents.push(indent);
+    }
     if (piece === "[" || piece === "{") depth++;
     else if (piece === "]" || piece === "}") depth--;
     else if (piece === "-" || piece === "?") onLine++;
-    else if (piece === "\n") onLine = 0;
-    if (depth + onLine > LIMITS.nesting) return offset;
+    else if (piece.endsWith("\n")) [onLine, colons] = [0, 0];
+    if (Math.max(depth + onLine, colons, indents.length) > LIMITS.nesting)
+      return { offset, limit: `nesting, ${LIMITS.nesting}` };
+    if ((piece > " " || piece === "\n") && piece[0] !== " " && ++tokens > LIMITS.yamlTokens)
+      return { offset, limit: `keys, values and marks in a spec, ${LIMITS.yamlTokens}` };
     if (piece.length > 1 || piece >= " " || piece === "\n") offset += piece.length;
   }
   return undefined;
@@ -185,12 +195,12 @@ export function readYaml(original: Source, problems: Problems): Node | undefined
       "This is not valid YAML: it is a Markdown code fence.",
       "Remove the lines of backticks.",
     );
-  const deep = tooDeep(text);
-  if (deep !== undefined)
+  const passed = limitPassed(text);
+  if (passed)
     return void problems.report(
       "E107",
-      { source, start: deep, end: deep + 1 },
-      `This is past the limit on nesting, ${LIMITS.nesting}.`,
+      { source, start: passed.offset, end: passed.offset + 1 },
+      `This is past the limit on ${passed.limit}.`,
     );
   const document = yaml.parseDocument(text, {
     uniqueKeys: false,
@@ -212,7 +222,7 @@ export function readYaml(original: Source, problems: Problems): Node | undefined
       "E102",
       { source, start, end: Math.min(fault.pos[1], reportedUpTo) },
       `This is not valid YAML. ${message}.`,
-      hintFor(fault, line),
+      hintFor(fault, line.slice(0, 1000)),
     );
   }
   if (faults.length) return undefined;

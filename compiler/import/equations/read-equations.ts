@@ -4,6 +4,7 @@ import { Problems, type Source, type Span, SpecError, startOf } from "../../diag
 import { print } from "../../expression/print.js";
 import { type Expr, reference } from "../../expression/tree.js";
 import { keyOf, namesIn, nodesOf } from "../../expression/walk.js";
+import { LIMITS } from "../../limits.js";
 import { Draft, freshName } from "../draft.js";
 import { addFlows, suggestInfected } from "../flows.js";
 import { pairTerms } from "../pairing.js";
@@ -34,6 +35,13 @@ function formulasOf(statements: readonly Read[], kind: Read["kind"]): Map<string
 
 function readAll(source: Source, problems: Problems): Read[] {
   const statements = statementsOf(tokensOf(source, labellerFor(source, problems)), problems);
+  if (statements.length > LIMITS.equations)
+    giveUp(
+      problems,
+      "E107",
+      statements[LIMITS.equations].span,
+      `This is past the limit on equations, ${LIMITS.equations}.`,
+    );
   const declared = new Set(statements.map(({ name }) => name));
   const starred = statements.some(({ rightSide }) => rightSide.some((token) => isMark(token, "*")));
   const style = isLatex(source.text) ? "latex" : starred ? "explicit" : "implied";
@@ -124,6 +132,14 @@ function declare(draft: Draft, statements: readonly Read[], abbreviations: Itera
 }
 
 export function readEquations(source: Source, problems: Problems): Draft {
+  if (source.text.length > LIMITS.equationsLength)
+    giveUp(
+      problems,
+      "E107",
+      startOf(source),
+      `This is past the limit on characters in a file of equations, ${LIMITS.equationsLength}.`,
+      "Copy the one system into a file of its own.",
+    );
   const statements = readAll(source, problems);
   const places = new Map<string, Span>(
     statements.filter(({ kind }) => kind === "derivative").map(({ name, span }) => [name, span]),

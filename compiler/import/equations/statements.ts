@@ -82,7 +82,7 @@ function rowsOf(tokens: readonly Token[]): Token[][] {
       (!stands && !(own[0].place === "text" && isProse(own)) && (dangles || (mayContinue && own[0].place !== "text")));
     // Neither a bullet nor a formula in the prose goes on with the display before it.
     if (last && continues && own[0].place === last[0].place && (mayContinue || own[0].place !== "inline"))
-      rows[rows.length - 1] = last.concat(own);
+      for (const token of own) last.push(token);
     else rows.push(own);
   }
   return rows;

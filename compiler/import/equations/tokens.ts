@@ -32,14 +32,15 @@ const FONTS = "mathrm|mathit|mathsf|mathbf|mathcal|text|textrm|textit|mbox|opera
 const SPACE = String.raw`(?:[^\S\n]|\\[,;:! ]|[~&])`;
 const GAP = String.raw`\\q?quad(?![A-Za-z])`;
 const TAG = String.raw`[(\[][1-9]\d*(?:\.\d+)*[a-z]?[)\]]`;
-const LINE_END = String.raw`(?=${SPACE}*(?:[,.]?${SPACE}*)(?:$|\n|\$|\\\\|\\end\b|\\\]|${GAP}))`;
+const LINE_END = String.raw`(?=${SPACE}*(?:[,.]${SPACE}*)?(?:$|\n|\$|\\\\|\\end\b|\\\]|${GAP}))`;
 const IGNORED = new RegExp(
   [
     String.raw`(?:#|(?<!\d)%).*|\{\s*\}`,
     String.raw`\\(?:tag\*?|label|[hv]space\*?)\{[^{}]*\}`,
     String.raw`\\left\s*(?:\\\{|\\lbrace)(?=\s*\\begin)|\\(?:left|right)\s*\.`,
     String.raw`\\(?:nonumber|notag|displaystyle|left|right|[bB]igg?[lr]?)(?![A-Za-z])`,
-    String.raw`(?:${SPACE}|${GAP}|\.{2,}|\\l?dots|…)+${TAG}${LINE_END}`,
+    // Bounded, and with one way to match a row of dots, so that a failure is quick.
+    String.raw`(?:${SPACE}|${GAP}|\.{2,500}(?!\.)|\\l?dots|…){1,500}${TAG}${LINE_END}`,
     String.raw`\.(?!\d)${LINE_END}`,
     SPACE,
   ].join("|"),

@@ -1,9 +1,11 @@
 /** SBML, levels 2 and 3, as a spec. */
 import type { Problems, Source } from "../../diagnostics/diagnostic.js";
 import { ZERO } from "../../expression/tree.js";
+import { LIMITS } from "../../limits.js";
 import { Draft } from "../draft.js";
 import { addFlows, suggestInfected } from "../flows.js";
 import { pairTerms } from "../pairing.js";
+import { giveUp } from "../refusal.js";
 import { annotationOf, SECONDS } from "./annotation.js";
 import { idOf, SbmlDocument } from "./document.js";
 import { addEvents } from "./events.js";
@@ -45,7 +47,16 @@ function headingOf(document: SbmlDocument): Draft["heading"] {
 
 /** With `nameAll`, every reaction's rate gets a name, used or not. */
 export function readSbml(source: Source, problems: Problems, nameAll = false): Draft {
-  const document = new SbmlDocument(readXml(source, problems), problems);
+  const root = readXml(source, problems);
+  const parts = ["Species", "Parameters", "Reactions"].flatMap((list) => listed(child(root, "model"), list));
+  if (parts.length > LIMITS.sbmlCells)
+    giveUp(
+      problems,
+      "E107",
+      parts[LIMITS.sbmlCells].span,
+      `This model has ${parts.length} parts, past the limit for SBML, ${LIMITS.sbmlCells}.`,
+    );
+  const document = new SbmlDocument(root, problems);
   const draft = new Draft();
   const variables = new Variables(document, draft);
   draft.heading = headingOf(document);

@@ -16,12 +16,23 @@ export interface Element {
   readonly span: Span;
 }
 
+/** Curly quotes round an attribute's value become straight. Those inside a value, or in text, stay. */
+function straighten(text: string): string {
+  if (!/=\s*[“”„‘’]/.test(text)) return text;
+  return text.replace(/<[^<>]*>/g, (tag) =>
+    tag.replace(
+      /"[^"]*"|'[^']*'|(?<== ?)[“”„‘’]([^"=]*?)[“”‘’](?=\s+[\w:.-]+ ?=|\s*[/?]?>)/g,
+      (whole, value?: string) => (value === undefined ? whole : `"${value}"`),
+    ),
+  );
+}
+
 export function readXml(source: Source, problems: Problems): Element {
   const parser = new SaxesParser({ xmlns: true, position: false });
   const skipped = source.text.search(/\S|$/);
   const open: Element[] = [];
   let root: Element | undefined;
-  let count = 0;
+  let [count, attributeCount] = [0, 0];
   const here = (): Span => {
     const start = Math.max(0, source.text.lastIndexOf("<", skipped + parser.position - 1));
     return { source, start, end: start + Math.max(1, source.text.slice(start, start + 80).search(/[\s>]/)) };
@@ -31,7 +42,12 @@ export function readXml(source: Source, problems: Problems): Element {
     if (text.includes("<!ENTITY"))
       giveUp(problems, "E701", here(), "This file declares XML entities, which SBML does not allow.");
   });
+  parser.on("attribute", () => {
+    if (++attributeCount > LIMITS.xmlAttributes)
+      giveUp(problems, "E107", here(), `This is past the limit on XML attributes, ${LIMITS.xmlAttributes}.`);
+  });
   parser.on("opentag", ({ local, uri, attributes }) => {
+    attributeCount = 0;
     if (open.length > LIMITS.xmlNesting)
       giveUp(problems, "E107", here(), `This is past the limit on XML nesting, ${LIMITS.xmlNesting}.`);
     if (++count > LIMITS.xmlElements)
@@ -57,7 +73,7 @@ export function readXml(source: Source, problems: Problems): Element {
   parser.on("text", addText);
   parser.on("cdata", addText);
   parser.on("closetag", () => open.pop());
-  parser.write(source.text.slice(skipped)).close();
+  parser.write(straighten(source.text).slice(skipped)).close();
   return root as Element;
 }
 
@@ -85,5 +101,11 @@ export function flag(element: Element | undefined, name: string, otherwise = fal
 }
 
 export function descendants(element: Element | undefined): Element[] {
-  return element?.children.flatMap((each) => [each, ...descendants(each)]) ?? [];
+  const found: Element[] = [];
+  const visit = (each: Element): void => {
+    found.push(each);
+    each.children.forEach(visit);
+  };
+  element?.children.forEach(visit);
+  return found;
 }

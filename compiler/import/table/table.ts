@@ -3,6 +3,7 @@ import { EpispecError } from "../../../runtime/error.js";
 import type { Problems, Source, Span } from "../../diagnostics/diagnostic.js";
 import { readBytes, toSource } from "../../files/read.js";
 import { LIMITS } from "../../limits.js";
+import { occurrences, requireTableSize } from "./size.js";
 
 export interface Cell {
   /** Trimmed. */
@@ -19,6 +20,8 @@ export interface Table {
 
 /** In order of preference: a comma may also be a decimal mark. */
 const SEPARATORS = ["\t", ";", "|", ","];
+/** Characters that are enough to tell the separator. */
+const SAMPLE = 200_000;
 
 type Parse = typeof import("csv-parse/sync").parse;
 
@@ -35,7 +38,8 @@ function split(parse: Parse, text: string, separator: string, mostRows?: number)
   return parse(text, options) as unknown as { record: string[]; raw: string }[];
 }
 
-function detectSeparator(parse: Parse, text: string): string {
+function detectSeparator(parse: Parse, whole: string): string {
+  const text = whole.length > SAMPLE ? whole.slice(0, whole.lastIndexOf("\n", SAMPLE) + 1 || SAMPLE) : whole;
   const declared = /^"?sep=(.)"?\n/.exec(text);
   if (declared) return declared[1];
   const scores = SEPARATORS.map((separator) => {
@@ -49,6 +53,15 @@ function detectSeparator(parse: Parse, text: string): string {
   const best = Math.max(...scores);
   if (best === 0) return /^ *[-\d.]+ +[-\d.]/m.test(text) || /^ *\S+ +[-\d.]+ *$/m.test(text) ? " " : ",";
   return SEPARATORS[scores.findIndex((score) => score > 0 && score >= best - 3 && score >= best / 2)];
+}
+
+/** Curly quotes round a whole cell become straight. Those inside a straight-quoted cell stay. */
+function straighten(text: string): string {
+  if (!/[“„]/.test(text)) return text;
+  return text.replace(
+    /(?<=(?:^|[\t;|,]) ?)(?:"[^"]*(?:""[^"]*)*"|[“„]([^"“”„\n]*)[”“](?=[\t;|,]|$))/gm,
+    (whole, cell?: string) => (cell === undefined ? whole : `"${cell}"`),
+  );
 }
 
 function clean(text: string): string {
@@ -71,6 +84,8 @@ async function fromText(source: Source, problems: Problems, given?: string): Pro
   const { parse } = await import("csv-parse/sync");
   const { text } = source;
   const separator = given ?? detectSeparator(parse, text);
+  const lines = occurrences(text, "\n");
+  requireTableSize(source.file, lines, lines + occurrences(text, separator));
   let records: ReturnType<typeof split>;
   try {
     records = split(parse, text, separator);
@@ -86,9 +101,10 @@ async function fromText(source: Source, problems: Problems, given?: string): Pro
   const rows = records.map(({ record, raw }) => {
     const rowStart = offset;
     offset += raw.length;
+    const rowEnd = raw.trimEnd().length;
     let at = 0;
     const cells = record.map((value): Cell => {
-      const start = Math.min(Math.max(at, raw.indexOf(value, at)), raw.trimEnd().length);
+      const start = Math.min(Math.max(at, raw.slice(at, at + value.length + 200).indexOf(value) + at), rowEnd);
       at = start + value.length + 1;
       return { text: clean(value), span: { source, start: rowStart + start, end: rowStart + start + value.length } };
     });
@@ -97,27 +113,17 @@ async function fromText(source: Source, problems: Problems, given?: string): Pro
   return { source, separator, rows: tidy(rows) };
 }
 
-/** A workbook's first sheet as tab-separated text, so that a message can show the row. */
-async function sheetText(path: string, bytes: Buffer): Promise<string> {
-  const { readSheet } = await import("read-excel-file/node");
-  const rows = await readSheet(bytes).catch(() => {
-    throw new EpispecError("E101", `${path} cannot be read as a workbook.`, "Save it as .xlsx or as CSV.");
-  });
-  const show = (value: unknown): string => {
-    if (value instanceof Date)
-      return new Date(Math.round(value.getTime() / 1000) * 1000).toISOString().replace(/(T00:00:00)?\.000Z$/, "");
-    return String(value ?? "").replace(/[\t\n\r"]+/g, " ");
-  };
-  return rows.map((row) => row.map(show).join("\t")).join("\n");
-}
-
 export async function readTable(path: string, problems: Problems): Promise<Table | undefined> {
   const bytes = readBytes(path, LIMITS.dataBytes);
   const magic = bytes.subarray(0, 4).toString("hex");
   if (magic === "d0cf11e0")
     throw new EpispecError("E101", `${path} is an old or encrypted Excel file.`, "Save it as .xlsx or as CSV.");
-  if (magic === "504b0304") return fromText({ file: path, text: await sheetText(path, bytes) }, problems, "\t");
-  return fromText(toSource(path, bytes, problems), problems);
+  if (magic === "504b0304") {
+    const { sheetText } = await import("./workbook.js");
+    return fromText({ file: path, text: await sheetText(path, bytes) }, problems, "\t");
+  }
+  const { text } = toSource(path, bytes, problems);
+  return fromText({ file: path, text: straighten(text) }, problems);
 }
 
 export function filled(row: readonly Cell[]): Cell[] {
@@ -134,8 +140,13 @@ export function looseKey(text: string): string {
     .trim();
 }
 
-/** The position of the one item equal to `wanted`, or failing that like it. */
+const positions = new WeakMap<readonly string[], readonly Map<string, number>[]>();
+const KEYS = [(text: string): string => text.normalize("NFKC"), looseKey];
+
+/** The position of the first item equal to `wanted`, or failing that like it. */
 export function findLoosely(items: readonly string[], wanted: string): number {
-  const exact = items.findIndex((item) => item.normalize("NFKC") === wanted.normalize("NFKC"));
-  return exact >= 0 ? exact : items.findIndex((item) => looseKey(item) === looseKey(wanted));
+  const maps =
+    positions.get(items) ?? KEYS.map((key) => new Map(items.map((item, k) => [key(item), k] as const).reverse()));
+  positions.set(items, maps);
+  return maps[0].get(KEYS[0](wanted)) ?? maps[1].get(KEYS[1](wanted)) ?? -1;
 }
