@@ -1,4 +1,5 @@
 import { quoted, suggest } from "../../runtime/words.js";
+import { oneLine } from "../diagnostics/diagnostic.js";
 import { BROKEN, call, type Expr, isCondition } from "../expression/tree.js";
 import { childrenOf, isBroken } from "../expression/walk.js";
 import { LIMITS } from "../limits.js";
@@ -165,9 +166,9 @@ export function readClaims(model: Model, reader: Reader): Claim[] {
     const statement = new ClaimReader(model, reader, node).statement(kinds[0], all);
     return [
       {
-        name: key.text,
+        name: oneLine(key.text),
         span: key.span,
-        cite: textField(node, "cite"),
+        cite: oneLine(textField(node, "cite") ?? "") || undefined,
         note: textField(node, "note"),
         expected: (textField(node, "expect") ?? "holds") as Verdict,
         held,

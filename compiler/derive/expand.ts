@@ -31,10 +31,18 @@ export function inDependencyOrder<T extends { readonly name: string }>(
   return stronglyConnected(uses).flatMap((members) => members.map((k) => items[k]));
 }
 
-export function stageCount(model: Model, name: string): number {
-  return (
-    model.flows.find(({ stages, from }) => stages && from.some((source) => source.name === name))?.stages?.count ?? 1
-  );
+const stageCounts = new WeakMap<Model["flows"], ReadonlyMap<string, number>>();
+
+export function stageCount({ flows }: Model, name: string): number {
+  const counts =
+    stageCounts.get(flows) ??
+    new Map(
+      flows
+        .flatMap(({ stages, from }) => (stages ? from.map((source) => [source.name, stages.count] as const) : []))
+        .reverse(),
+    );
+  stageCounts.set(flows, counts);
+  return counts.get(name) ?? 1;
 }
 
 /** A cell's number, from 0. */

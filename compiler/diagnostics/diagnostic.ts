@@ -60,7 +60,7 @@ export class SpecError extends EpispecError {
 const MOST_REPORTED = 200;
 
 /** Quoted text may not start a line, where a log's reader could take it for a message or a command. */
-const oneLine = (text: string): string => text.replace(/[\n\r\u2028\u2029]+/g, " ");
+export const oneLine = (text: string): string => text.replace(/[\n\r\u2028\u2029]+/g, " ");
 
 /** Collects diagnostics, so that one run shows them all. */
 export class Problems {

@@ -1,6 +1,6 @@
 import { parse } from "node:path";
 import { suggest } from "../../runtime/words.js";
-import { type Source, startOf } from "../diagnostics/diagnostic.js";
+import { oneLine, type Source, startOf } from "../diagnostics/diagnostic.js";
 import type { Reference } from "../expression/tree.js";
 import { freeIndices } from "../expression/walk.js";
 import {
@@ -68,7 +68,7 @@ export function readModel(root: Node, source: Source, reader: Reader, changes: C
   const sections = declareNames(root, scope);
   const time = readTime(field(root, "time"), reader);
   const citation = field(root, "source");
-  const name = textField(root, "name") ?? parse(source.file).name;
+  const name = oneLine(textField(root, "name") ?? parse(source.file).name);
   if (!name)
     problems.report("E301", scalarField(root, "name")?.span ?? startOf(source), "A model's name cannot be blank.");
   const scenarios = new Map(

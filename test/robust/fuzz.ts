@@ -117,11 +117,7 @@ export const KINDS = Object.keys(TARGETS);
 
 /** Whole words, tags and lines are changed, so that many inputs get past the syntax. */
 function mutate(text: string, words: readonly string[], random: Random): string {
-  const unit = random.pick([
-    /[\p{L}\d_.]+|[^]/gu,
-    /[\p{L}\d_.]+|[^]/gu,
-    /<(\w+)[^<>]*>[^<]*<\/\1>|<[^<>]*>|[^\n<]+|[^]/g,
-  ]);
+  const unit = random.pick([/[\p{L}\d_.]+|./gsu, /[\p{L}\d_.]+|./gsu, /<(\w+)[^<>]*>[^<]*<\/\1>|<[^<>]*>|[^\n<]+|./gs]);
   const pieces: string[] = text.match(unit) ?? [""];
   const solid = [...pieces.keys()].filter((k) => (random.chance(0.2) ? /\S/ : /\w/).test(pieces[k]));
   const [at, other] = [random.pick(solid) ?? 0, pieces[random.pick(solid) ?? 0]];
