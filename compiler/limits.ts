@@ -2,7 +2,7 @@
 export const LIMITS = {
   specBytes: 2_000_000,
   dataBytes: 20_000_000,
-  workbookBytes: 50_000_000,
+  workbookBytes: 20_000_000,
   tableRows: 300_000,
   tableCells: 1_500_000,
   equationsLength: 100_000,

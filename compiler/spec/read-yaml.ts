@@ -183,6 +183,23 @@ function limitPassed(text: string): { offset: number; limit: string } | undefine
   return undefined;
 }
 
+/** Each fault is an `Error`, and the stack traces of a file full of them would take most of a gigabyte. */
+function parse(text: string): yaml.Document.Parsed {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return yaml.parseDocument(text, {
+      uniqueKeys: false,
+      prettyErrors: false,
+      schema: "core",
+      merge: false,
+      resolveKnownTags: false,
+    });
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 /** Nothing, after reporting why, where the text is not YAML. */
 export function readYaml(original: Source, problems: Problems): Node | undefined {
   const source = { ...original, text: straighten(original.text) };
@@ -202,13 +219,7 @@ export function readYaml(original: Source, problems: Problems): Node | undefined
       { source, start: passed.offset, end: passed.offset + 1 },
       `This is past the limit on ${passed.limit}.`,
     );
-  const document = yaml.parseDocument(text, {
-    uniqueKeys: false,
-    prettyErrors: false,
-    schema: "core",
-    merge: false,
-    resolveKnownTags: false,
-  });
+  const document = parse(text);
   const faults = [...document.errors, ...document.warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
   let reportedUpTo = -1;
   for (const fault of faults.slice(0, 200)) {
