@@ -85,5 +85,13 @@ export function hasSlopes(
       ? moves([node])
       : node.kind === "call" &&
         (node.name === "if" ? moves([node.args[0]]) : ["floor", "ceil", "mod"].includes(node.name) && moves([node]));
-  return !nodesOf(...transfers.map(({ rate }) => rate), ...quantities.map(({ value }) => value)).some(jumps);
+  const isSteep = (node: Expr): boolean => {
+    const isPower = node.kind === "binary" ? node.operator === "^" : node.kind === "call" && node.name === "sqrt";
+    const [base, exponent] = childrenOf(node);
+    // A root of an empty compartment has no finite slope.
+    return isPower && moves([base]) && !(exponent?.kind === "number" && (exponent.value >= 1 || exponent.value <= 0));
+  };
+  return !nodesOf(...transfers.map(({ rate }) => rate), ...quantities.map(({ value }) => value)).some(
+    (node) => jumps(node) || isSteep(node),
+  );
 }

@@ -1,6 +1,6 @@
 /** What a reader must know before trusting a fit. */
 import type { Notice } from "../../runtime/error.js";
-import type { Estimation } from "../../runtime/fit/estimate.js";
+import { type Estimation, vanishes } from "../../runtime/fit/estimate.js";
 import { LARGEST_SIZE } from "../../runtime/fit/noise.js";
 import type { Subject } from "../../runtime/fit/predict.js";
 import { quoted, short } from "../../runtime/words.js";
@@ -18,16 +18,12 @@ function aboutEstimates(
   { names, scales }: Subject,
   { estimates, point, confounded, correlations }: Estimation,
 ): Notice[] {
-  const onBounds = scales.flatMap(({ low, high, start, logarithmic }, k) => {
-    const vanishes =
-      logarithmic &&
-      low === Number.NEGATIVE_INFINITY &&
-      estimates[k].value < 1e-3 * start &&
-      !(Number(estimates[k].lower) > 1e-6 * estimates[k].value);
-    const side = point[k] >= high ? "upper" : (point[k] <= low || vanishes) && "lower";
+  const onBounds = scales.flatMap((scale, k) => {
+    const gone = vanishes(scale, estimates[k]);
+    const side = point[k] >= scale.high ? "upper" : (point[k] <= scale.low || gone) && "lower";
     return side
       ? [
-          `\`${names[k]}\` sits on its ${side} bound, ${short(vanishes ? 0 : estimates[k].value)}. The data would take it further, and intervals are rough there.`,
+          `\`${names[k]}\` sits on its ${side} bound, ${short(gone ? 0 : estimates[k].value)}. The data would take it further, and intervals are rough there.`,
         ]
       : [];
   });

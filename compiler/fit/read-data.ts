@@ -4,7 +4,7 @@ import { cellsOf } from "../../runtime/cells.js";
 import type { Notice } from "../../runtime/error.js";
 import type { Series } from "../../runtime/fit/likelihood.js";
 import { resolveValues } from "../../runtime/values.js";
-import { list } from "../../runtime/words.js";
+import { list, short } from "../../runtime/words.js";
 import type { Compiled, ReadOptions } from "../compile.js";
 import { Problems, positionOf } from "../diagnostics/diagnostic.js";
 import { evaluate } from "../expression/evaluate.js";
@@ -22,6 +22,9 @@ export interface Data {
   readonly rows: { readonly used: number; readonly leftOut: number };
   readonly notices: readonly Notice[];
 }
+
+/** A first period this many times any other is more likely a late start of reporting. */
+const LONGER = 2;
 
 export const lineOf = ({ span }: Cell): number => positionOf(span.source.text, span.start).line;
 
@@ -71,6 +74,7 @@ export async function readData(
   for (const [row, at] of times.entries())
     if (row) previous.push(at === times[row - 1] ? previous[row - 1] : times[row - 1]);
   const [used, early] = [new Set<number>(), [] as Cell[]];
+  const lopsided: Notice[] = [];
   const series = observe.map(({ key, noise, usesIncidence, ...own }, column) => {
     const [interval, dispersion] = [positive(own.interval), positive(own.dispersion)];
     const since = (row: number): number =>
@@ -81,17 +85,25 @@ export async function readData(
       (row) =>
         (since(row) >= start - 1e-9 && (!usesIncidence || times[row] > start)) || !early.push(cells[column][row]),
     );
-    for (const row of rows) {
-      const value = columns[column][row];
-      used.add(row);
-      if (noise !== "normal" && !(Number.isInteger(value) && value >= 0))
-        problems.report(
-          "E110",
-          cells[column][row].span,
-          `\`${cells[column][row].text}\` in \`${key.text}\` is not a count, which \`${noise}\` noise needs.`,
-          "Empty the cell, or use `noise: normal`.",
-        );
-    }
+    for (const row of rows) used.add(row);
+    const [odd, ...others] = rows.filter(
+      (row) => noise !== "normal" && !(Number.isInteger(columns[column][row]) && columns[column][row] >= 0),
+    );
+    if (odd !== undefined)
+      problems.report(
+        "E110",
+        cells[column][odd].span,
+        `\`${cells[column][odd].text}\` in \`${key.text}\` is not a count, which \`${noise}\` noise needs.${others.length ? ` Nor ${others.length > 1 ? "are" : "is"} ${others.length} more.` : ""}`,
+        others.length
+          ? "Rates, averages and the output of `simulate` take `noise: normal`. Else round them, or empty the cells."
+          : "Empty the cell, or use `noise: normal`.",
+      );
+    const [first, ...later] = rows.map((row) => times[row] - since(row));
+    if (later.length && since(rows[0]) === start && later.every((length) => first > LONGER * length))
+      lopsided.push({
+        code: "W610",
+        message: `The first value of \`${key.text}\` (line ${lineOf(cells[column][rows[0]])}) is taken to cover the whole time from ${short(start)} to ${short(times[rows[0]])}, far longer than the others. If it does not, give \`interval\` or empty that cell.`,
+      });
     if (!rows.length)
       problems.report(
         "E110",
@@ -125,6 +137,7 @@ export async function readData(
       "with no value in an observed column",
     ),
     ...leftOut(early, "incidence", "that the model's time does not cover"),
+    ...lopsided,
     ...(repeated.length
       ? [
           {

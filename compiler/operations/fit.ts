@@ -125,7 +125,7 @@ function requirePossible({ observe }: FitSection, { series, cells }: Data, { pre
     throw new EpispecError(
       "E610",
       `Line ${lineOf(cells[column][at])} has ${values[at]} in \`${key.text}\`, where \`${text}\` is ${short(prediction.means[column][at])} even at the best fit, so that count is impossible.`,
-      "Start the model earlier, or add the first cases to `model`.",
+      "Start the model earlier, add the first cases to `model`, or start from values nearer the data.",
     );
   }
 }
@@ -135,15 +135,15 @@ export async function fitCompiled(compiled: Compiled, file: string, options: Fit
   if (!section) throw new EpispecError("E312", "This spec has no `fit` section.", "docs/fitting.md shows one.");
   requireCount(options.starts ?? 1, "number of starts");
   requireCount(options.seed ?? 1, "seed", 0);
-  const subject = subjectOf(compiled, section, options);
+  const asked = subjectOf(compiled, section, options);
   const data = await readData(compiled, section, file, options);
   const count =
-    subject.names.length +
+    asked.names.length +
     data.series.filter(({ noise, dispersion }) => noise !== "poisson" && dispersion === undefined).length;
   const observations = data.series.reduce((sum, { values }) => sum + values.length, 0);
   if (observations < count)
     throw new EpispecError("E610", `${observations} observations cannot fix ${count} estimates and dispersions.`);
-  const found = estimate(subject, data.series, options);
+  const [subject, found] = estimate(asked, data.series, options);
   requirePossible(section, data, found);
   const { likelihood, prediction, r0, converged, starts } = found;
   if (options.plot !== undefined)

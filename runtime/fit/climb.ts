@@ -68,7 +68,7 @@ function boundedStep(
   ).with(first, allowed(first));
 }
 
-function tryAt(surface: Surface, point: readonly number[]): Local | undefined {
+export function tryAt(surface: Surface, point: readonly number[]): Local | undefined {
   try {
     return surface(point);
   } catch (error) {

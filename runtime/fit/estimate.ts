@@ -3,10 +3,12 @@ import { nextGeneration } from "../analyse/r0.js";
 import { pointOf } from "../ensemble/design.js";
 import { Z } from "../ensemble/statistics.js";
 import { EpispecError, type Notice } from "../error.js";
-import { climb, type Summit, type Surface } from "./climb.js";
+import { climb, type Summit, type Surface, tryAt } from "./climb.js";
+import { differenceAt } from "./difference.js";
 import { profile, type Target, Uncertainty } from "./intervals.js";
 import { type Likelihood, likelihoodOf, type Series } from "./likelihood.js";
 import { type Prediction, Predictor, type Subject } from "./predict.js";
+import { Scale } from "./scale.js";
 
 export interface SearchOptions {
   /** The first is the spec's own values. */
@@ -39,6 +41,12 @@ export interface Estimation {
 const STARTS = 8;
 const SAME_SUMMIT = 0.05;
 const ROUGH = 1e-6;
+const DECADES = 12;
+
+/** A logarithm that heads for 0 never arrives, and its slope fades on the way, which looks like having no effect. */
+export function vanishes({ logarithmic, range, start }: Scale, { value, lower }: Estimate): boolean {
+  return logarithmic && range[0] === 0 && value < 1e-3 * start && !(Number(lower) > 1e-6 * value);
+}
 
 function summitsOf(surface: Surface, { scales }: Subject, { starts = STARTS, seed = 1 }: SearchOptions): Summit[] {
   const shares = new Float64Array(scales.length);
@@ -65,19 +73,36 @@ function summitsOf(surface: Surface, { scales }: Subject, { starts = STARTS, see
   return summits;
 }
 
+/** A rate far too high ends the epidemic at once, and no slope leads down from there. Tries each value at lower powers of 10. */
+function lowerDecades(
+  surface: Surface,
+  { point, local }: Summit,
+  scales: readonly Scale[],
+): readonly number[] | undefined {
+  let best: { value: number; point?: readonly number[] } = { value: local.value + 1 };
+  for (const [k, scale] of scales.entries()) {
+    const lower = (decade: number): number =>
+      scale.bounded(scale.placeOf(scale.valueAt(point[k]) / 10 ** (decade + 1)));
+    for (const place of new Set(Array.from({ length: DECADES }, (_, decade) => lower(decade)))) {
+      const value = tryAt(surface, point.with(k, place))?.value ?? Number.NEGATIVE_INFINITY;
+      if (value > best.value) best = { value, point: point.with(k, place) };
+    }
+  }
+  return best.point;
+}
+
 function logR0(predictor: Predictor, { model, scales }: Subject): Target {
   const valueAt = (point: readonly number[]): number =>
     Math.log(nextGeneration(model, predictor.valuesOf(point)).value);
   const gradientAt = (point: readonly number[]): number[] =>
     point.map((place, k) => {
-      const [low, high] = scales[k].around(place, 1e-4);
-      const rise = valueAt(point.with(k, high)) - valueAt(point.with(k, low));
-      return Math.abs(rise) < 1e-11 ? 0 : rise / (high - low);
+      const { rises, length } = differenceAt(scales[k], place, (at) => Float64Array.of(valueAt(point.with(k, at))));
+      return Math.abs(rises[0]) < 1e-11 ? 0 : rises[0] / length;
     });
   return { valueAt, gradientAt };
 }
 
-export function estimate(subject: Subject, series: readonly Series[], options: SearchOptions): Estimation {
+function estimateOn(subject: Subject, series: readonly Series[], options: SearchOptions): Estimation {
   const { scales, model } = subject;
   const predictor = new Predictor(subject, series);
   const surface: Surface = (point) => likelihoodOf(series, predictor.at(point));
@@ -85,9 +110,10 @@ export function estimate(subject: Subject, series: readonly Series[], options: S
   const rough = subject.slopes
     ? new Predictor({ ...subject, solver: { ...subject.solver, rtol: subject.solver.rtol ?? ROUGH } }, series)
     : predictor;
-  const reached = summitsOf((point) => likelihoodOf(series, rough.at(point)), subject, options).sort(
-    (a, b) => b.local.value - a.local.value,
-  );
+  const roughly: Surface = (point) => likelihoodOf(series, rough.at(point));
+  const reached = summitsOf(roughly, subject, options).sort((a, b) => b.local.value - a.local.value);
+  const lower = lowerDecades((point) => likelihoodOf(series, rough.meansAt(point)), reached[0], scales);
+  if (lower && tryAt(roughly, lower)) reached.unshift(climb(roughly, lower, scales));
   const agreeing = reached.filter(({ local }) => local.value > reached[0].local.value - SAME_SUMMIT);
   let summit = climb(surface, reached[0].point, scales);
   for (let round = 0; ; round++) {
@@ -142,4 +168,16 @@ export function estimate(subject: Subject, series: readonly Series[], options: S
       notices: [...prediction.notices, ...notices],
     };
   }
+}
+
+/** Also returns the subject with the scales that `point` is on. */
+export function estimate(subject: Subject, series: readonly Series[], options: SearchOptions): [Subject, Estimation] {
+  const found = estimateOn(subject, series, options);
+  const scales = subject.scales.map((scale, k) =>
+    vanishes(scale, found.estimates[k]) ? new Scale(scale.start, scale.range, true) : scale,
+  );
+  if (scales.every((scale, k) => scale === subject.scales[k])) return [subject, found];
+  const plain = { ...subject, scales };
+  const again = estimateOn(plain, series, options);
+  return again.likelihood.value > found.likelihood.value - SAME_SUMMIT ? [plain, again] : [subject, found];
 }

@@ -2,7 +2,7 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { Z } from "../ensemble/statistics.js";
 import { EpispecError } from "../error.js";
-import { climb, type Summit, type Surface } from "./climb.js";
+import { climb, type Summit, type Surface, tryAt } from "./climb.js";
 import type { Scale } from "./scale.js";
 
 type Square = readonly (readonly number[])[];
@@ -130,6 +130,17 @@ export function profile(
     // The root of twice the fall is nearly straight in the target, so chords find the end quickly.
     let inner = { level: centre, root: 0, point: summit.point };
     let outer: typeof inner | undefined;
+    let behind: typeof inner | undefined;
+    // Along a ridge, the other places must move too, or the climb starts on a plain where it cannot find the ridge again.
+    const startFor = (level: number): readonly number[] => {
+      const [last, { point }] = [behind, inner];
+      if (!last || place === undefined) return point;
+      const share = (level - inner.level) / (inner.level - last.level);
+      const ahead = point.map((at, k) => scales[k].bounded(at + share * (at - last.point[k])));
+      const heightOf = (from: readonly number[]): number =>
+        tryAt(surface, from.with(place, level))?.value ?? Number.NEGATIVE_INFINITY;
+      return heightOf(ahead) > heightOf(point) ? ahead : point;
+    };
     for (let round = 0; round < 30; round++) {
       const reach = outer
         ? Math.max(0.02, Math.min(0.98, (Z - inner.root) / (outer.root - inner.root))) * (outer.level - inner.level)
@@ -138,7 +149,7 @@ export function profile(
       if (!outer && round > 9) break;
       let found: typeof inner;
       try {
-        const point = heldAt(level, inner.point);
+        const point = heldAt(level, startFor(level));
         const fall = summit.local.value - surface(point).value;
         if (fall < -1e-3) better = point;
         found = { level, root: Math.sqrt(2 * Math.max(0, fall)), point };
@@ -147,8 +158,13 @@ export function profile(
         // No likelihood is not a low one: the end is unknown.
         return bound;
       }
-      if (Math.abs(found.root - Z) < 5e-4 || (level === bound && found.root < Z)) return valueAt(found.point);
-      if (found.root < Z) inner = found;
+      // The estimates' bounds also limit a target that has none of its own.
+      const stopped =
+        level === bound ||
+        (side * (level - valueAt(found.point)) > stride / 2 &&
+          found.point.some((at, k) => at <= scales[k].low || at >= scales[k].high));
+      if (Math.abs(found.root - Z) < 5e-4 || (stopped && found.root < Z)) return valueAt(found.point);
+      if (found.root < Z) [behind, inner] = [inner, found];
       else outer = found;
     }
     return outer?.level ?? bound;

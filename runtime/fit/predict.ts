@@ -8,6 +8,7 @@ import { Integration } from "../solve/integration.js";
 import type { SolverOptions } from "../solve/options.js";
 import { allocateRows } from "../solve/simulate.js";
 import { valuesFrom } from "../varied.js";
+import { differenceAt } from "./difference.js";
 import type { Scale } from "./scale.js";
 import { SLOPE, type Slopes, valuesAlong, withSlopes } from "./with-slopes.js";
 
@@ -35,8 +36,6 @@ export interface Subject {
   readonly slopes?: Slopes;
   readonly solver: SolverOptions;
 }
-
-const DIFFERENCE = 1e-4;
 
 export class Predictor {
   private readonly valuesAt: (point: ArrayLike<number>) => Values;
@@ -146,9 +145,11 @@ export class Predictor {
     if (this.larger && slopes)
       return this.solve(this.larger, this.withSeeds(this.valuesOf(point), point, slopes), point.length);
     const differences = point.map((place, k) => {
-      const ends = scales[k].around(place, DIFFERENCE);
-      const [low, high] = ends.map((end) => this.meansAt(point.with(k, end)).means);
-      return high.map((means, column) => means.map((mean, at) => (mean - low[column][at]) / (ends[1] - ends[0])));
+      const { rises, length } = differenceAt(scales[k], place, (at) =>
+        Float64Array.from(this.meansAt(point.with(k, at)).means.flatMap((means) => [...means])),
+      );
+      let next = 0;
+      return this.series.map(({ times }) => times.map(() => rises[next++] / length));
     });
     return { ...this.meansAt(point), slopes: differences };
   }

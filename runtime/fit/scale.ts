@@ -7,12 +7,14 @@ export class Scale {
   /** The size of a value that would count as large. */
   private readonly unit: number;
 
-  /** With no range, a value keeps its sign. */
+  /** With no range, a value of 0 or more stays so. `plain` forgoes the logarithm, which cannot reach 0. */
   constructor(
     readonly start: number,
     readonly range: readonly [number, number] = [start < 0 ? Number.NEGATIVE_INFINITY : 0, Number.POSITIVE_INFINITY],
+    plain = false,
   ) {
-    this.logarithmic = range[0] > 0 || (range[1] === Number.POSITIVE_INFINITY && start > 0);
+    this.logarithmic =
+      !plain && (range[0] > 0 || (range[0] === 0 && range[1] === Number.POSITIVE_INFINITY && start > 0));
     this.unit = Math.abs(start) || (Number.isFinite(range[1] - range[0]) ? (range[1] - range[0]) / 100 : 1);
     [this.low, this.high] = range.map((end) => this.placeOf(end));
   }
@@ -37,12 +39,6 @@ export class Scale {
 
   bounded(place: number): number {
     return Math.min(this.high, Math.max(this.low, place));
-  }
-
-  /** Two places for a difference, `share` of the value to each side, within the bounds. */
-  around(place: number, share: number): [number, number] {
-    const step = share * (this.logarithmic ? 1 : Math.max(Math.abs(place), 0.01));
-    return [this.bounded(place - step), this.bounded(place + step)];
   }
 
   /** A place to start from, for a share between 0 and 1: anywhere in the range, or within a factor of 10 of the start. */

@@ -40,6 +40,26 @@ describe("closed forms", () => {
     expectNear([logLikelihood, aic], [exact, 2 - 2 * exact]);
   });
 
+  it("hold for a rate that has no range and is best at 0", async () => {
+    const falling = [["t", "n"], ...[8, 6, 4, 2].map((count, k) => [k + 1, count])];
+    const found = await fitted(arrivals({ noise: "normal", dispersion: 1 }, { k: 1, b: 1 }, "k + b * t"), falling);
+    // The slope of a line through four points one apart has the variance 1/5.
+    expectNear(found.estimates.b, { value: 0, lower: 0, upper: 1.959964 / Math.sqrt(5) }, 1e-4);
+    expect(codes(found)).toMatch(/W612 `b` sits on its lower bound, 0/);
+    expect(codes(found)).not.toMatch(/W613/);
+  });
+
+  it("give no limit to either factor of a product", async () => {
+    const { a } = (await fitted(arrivals({}, { a: 2, b: 1 }, "a * b"), ROWS, { profile: true })).estimates;
+    expect([a.lower, a.upper]).toEqual([0, null]);
+  });
+
+  it("come with a notice where the first count covers far more time than the rest", async () => {
+    const late = [["t", "n"], ...COUNTS.map((count, k) => [k + 30, count])];
+    expect(codes(await fitted(arrivals(), late))).toMatch(/W610 The first value of `n` \(line 2\).* from 0 to 30/);
+    expect(codes(await fitted(arrivals({ interval: 1 }), late))).not.toMatch(/W610/);
+  });
+
   it("hold for its profile", async () => {
     const { lower, upper } = (await fitted(arrivals(), ROWS, { profile: true })).estimates.k;
     for (const end of [lower, upper]) expectNear(2 * (20 * Math.log(5 / end) - 4 * (5 - end)), 3.84146, 1e-3);
@@ -117,6 +137,46 @@ describe("an epidemic", () => {
       rowsOf((await truth(spec(1e-10, 1e3))).map(Math.round)),
     );
     expectNear([estimates.beta.value, estimates.I0.value, Number(converged)], [1e-10, 1e3, 1], 1e-4, 0);
+  });
+
+  it.each([
+    ["exact", "beta * S * I"],
+    ["differences", "if(I > 1e12, 0, beta) * S * I"],
+  ])("has one interval for 1e-9 in a range of 0 to 1 and for R0, with %s gradients", async (kind, rate) => {
+    const spec = (beta) => ({
+      ...sirWith({ parameters: { beta }, flows: { infection: { from: "S", to: "I", rate } } }),
+      compartments: { S: 3e8, I: 10, R: 0 },
+      fit: { ...observe("poisson"), estimate: ["beta"] },
+    });
+    const rows = rowsOf((await truth(spec(1e-9))).map(Math.round));
+    const plain = await fitted(spec(1e-9), rows, { starts: 1 });
+    const { estimates, r0, gradients } = await fitted(spec({ value: 1e-5, range: [0, 1] }), rows);
+    const width = ({ value, lower, upper }) => (upper - lower) / value;
+    expect(gradients).toBe(kind);
+    expectNear([width(estimates.beta), width(r0)], [width(plain.estimates.beta), width(plain.r0)], 0.01);
+  });
+
+  it("ends R0's profile where the bound of an estimate does", async () => {
+    const spec = sirWith({
+      parameters: { beta: { value: 0.2, range: [0.1, 0.25] } },
+      fit: { ...observe("poisson"), estimate: ["beta"] },
+    });
+    const rows = rowsOf((await truth(sirWith({}))).map(Math.round));
+    expectNear((await fitted(spec, rows, { profile: true, starts: 1 })).r0.upper, 2.5);
+  });
+
+  it("gives the power of a compartment that starts empty", async () => {
+    const spec = (p) =>
+      sirWith({
+        compartments: { E: 10, I: 0 },
+        parameters: { p },
+        flows: {
+          infection: { from: "S", to: "E", rate: "beta * S * I^p / 1000" },
+          onset: { from: "E", to: "I", per_capita: 1 },
+        },
+        fit: { ...observe("normal"), estimate: ["p"] },
+      });
+    expectNear((await fitted(spec(0.7), rowsOf(await truth(spec(0.9))), { starts: 1 })).estimates.p.value, 0.9, 1e-4);
   });
 
   it("gives the day of a lockdown, by differences", async () => {
