@@ -20,6 +20,10 @@ export function valuesFrom(model: Model, names: readonly string[]): (point: Arra
       );
     return { k, name: quantity.name, cell, count: quantity.dimensions ? cellCount(model, quantity) : 0 };
   });
+  const twice = places.find(
+    ({ name, cell }, k) => places.findIndex((each) => each.name === name && each.cell === cell) < k,
+  );
+  if (twice) throw new EpispecError("E502", `\`${names[twice.k]}\` is varied twice.`);
   // Whole arrays first, so that a single cell wins whatever the order.
   places.sort((a, b) => Number(a.cell !== undefined) - Number(b.cell !== undefined));
   const needed = [...neededParameters(model), ...model.compartments];

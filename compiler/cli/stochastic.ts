@@ -115,6 +115,6 @@ export async function simulateStochastically(spec: string, flags: StochasticFlag
   const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
   if (early && !flags.json)
     inform(
-      `Infection died out before ${early.infections} new cases in ${percent(early.value)} of the runs (95% interval ${percent(early.lower)} to ${percent(early.upper)}).`,
+      `By ${compiled.model.time.unit} ${figure(runs.job.times[runs.job.times.length - 1])}, infection had died out before ${early.infections} new cases in ${percent(early.value)} of the runs (95% interval ${percent(early.lower)} to ${percent(early.upper)}).`,
     );
 }

@@ -103,8 +103,6 @@ export function requireRunnable(
 ): void {
   valuesFrom(executable, names);
   const varied = new Set(names.map((name) => name.split("[")[0].normalize("NFKC")));
-  if (new Set(names.map((name) => name.normalize("NFKC").replace(/\s/g, ""))).size < names.length)
-    throw new EpispecError("E502", "A parameter is varied twice.");
   const empty = executable.parameters.filter(({ name, uses }) => !varied.has(name) && !uses);
   const wanted = new Set(
     [...needs, ...executable.parameters.filter(({ needed }) => needed), ...executable.compartments].map(

@@ -49,7 +49,9 @@ class JumpRun {
     this.t = model.time.start;
     this.rates = spare.slice();
     this.reader = new OutputReader(outputs, population);
-    this.longest = (model.time.end - model.time.start) / 100 || 1;
+    const span = model.time.end - model.time.start || 100;
+    // Whatever shows at the spec's own step must not be stepped over.
+    this.longest = model.varying ? Math.min(span / 100, Math.max(model.time.step ?? 1, span / 10_000)) : span / 100;
     this.hazard = new Hazard((t) => population.rates(t, spare), this.longest);
     this.hazard.remaining = -Math.log(random());
     this.events = model.Events && new model.Events(population);

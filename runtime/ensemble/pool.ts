@@ -43,8 +43,9 @@ export async function* batchesOf(
   )
     throw new EpispecError("E502", `The number of workers must be a whole number from 1 to ${MOST_WORKERS}.`);
   const threads = Math.min(options.workers ?? (count < FEW ? 1 : availableParallelism()), count);
+  // This thread could not hear a signal during a long run of its own.
   const pool: Tinypool | undefined =
-    threads > 1
+    threads > (signal ? 0 : 1)
       ? new (await import("tinypool")).Tinypool({
           filename: workerFile,
           minThreads: threads,

@@ -14,16 +14,15 @@ export function mean(values: Float64Array): number {
 
 export function deviation(values: Float64Array): number {
   const centre = mean(values);
-  return Math.sqrt(values.reduce((sum, value) => sum + (value - centre) ** 2, 0) / (values.length - 1));
+  return Math.sqrt(values.reduce((sum, value) => sum + (value - centre) ** 2, 0) / Math.max(0, values.length - 1));
 }
 
 /** Interpolated, as R and NumPy do by default. */
 export function quantile(sorted: Float64Array, share: number): number {
   const place = share * (sorted.length - 1);
-  const below = Math.floor(place);
-  return Number.isNaN(sorted[sorted.length - 1])
-    ? Number.NaN
-    : sorted[below] + (place - below) * (sorted[Math.ceil(place)] - sorted[below]);
+  const [below, above] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
+  if (Number.isNaN(sorted[sorted.length - 1])) return Number.NaN;
+  return below === above ? below : below + (place % 1) * (above - below);
 }
 
 /** With Wilson's interval. */

@@ -19,6 +19,20 @@ const binomial = (found, name, size, share) => expectMoments(found, name, size *
 describe.each(["ssa", "tau"])("%s", (method) => {
   const options = { method, runs: 2000, times: [10] };
 
+  it("meets a smooth pulse that is short beside the run", async () => {
+    const flows = { arrive: { to: "X", rate: "100 * exp(-((t - 333.3) / 0.2)^2)" } };
+    const found = await runs(
+      { time: { end: 1000 }, compartments: { X: 0 }, flows },
+      { method, runs: 100, times: [400] },
+    );
+    expectMoments(found, "X", 20 * Math.sqrt(Math.PI), 20 * Math.sqrt(Math.PI));
+  });
+
+  it("gives no spread for an empty shard", async () => {
+    const { runs: count, sd } = await runs(death(1), { ...options, runs: 1, shard: [1, 3] });
+    expect([count, sd.get("X")[0]]).toEqual([0, Number.NaN]);
+  });
+
   it("gives a binomial for survival, with its quantiles", async () => {
     const found = await runs(death(0.1), { ...options, columns: "X, cumulative(death)" });
     binomial(found, "X", 100, Math.exp(-1));

@@ -1,8 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { sensitivity, sweep } from "../../compiler/index.js";
 import { contour } from "../../compiler/render/plot-sweep.js";
 import { shuffled } from "../../runtime/ensemble/random.js";
@@ -85,6 +86,27 @@ describe("a sweep", () => {
     const { rows, complete } = JSON.parse(text);
     expect(complete).toBe(false);
     expectNear(rows.at(-1).beta, 0.1 + (0.9 * (rows.length - 1)) / (1e8 - 1), 1e-12);
+  });
+
+  it.skipIf(process.platform === "win32")(
+    "can be interrupted in one endless run, and still writes its file",
+    async () => {
+      const cwd = folder();
+      const flags = "--vary beta=0.3 --method euler --dt 1e-9 --max-steps 1e12 --workers 1 --out rows.csv";
+      const child = spawn(process.execPath, [CLI, "sweep", "sir", ...flags.split(" ")], { cwd });
+      onTestFinished(() => void child.kill("SIGKILL"));
+      await vi.waitUntil(() => readdirSync(cwd).length, 60_000);
+      child.kill("SIGINT");
+      expect((await once(child, "close"))[0]).toBe(2);
+      expect(readFileSync(join(cwd, "rows.csv"), "utf8")).toBe("beta,R0,peak(I),error\n");
+    },
+  );
+
+  it("refuses one cell under two names", async () => {
+    expect(await epispec("sweep age-vaccination --vary S[1]=1 --vary S[child]=2")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("varied twice"),
+    });
   });
 
   it.each([
