@@ -3,6 +3,10 @@ import type { PoolOptions } from "../../runtime/ensemble/pool.js";
 import { EXIT, exitWith, inform } from "./terminal.js";
 
 const QUIET_MILLISECONDS = 500;
+/** `npx` and `timeout` pass on a signal that this process also gets itself, so one that follows this soon is the same. */
+const ECHO_MILLISECONDS = 1000;
+/** A scheduler that ends a job sends SIGTERM. */
+const SIGNALS = ["SIGINT", "SIGTERM"];
 
 /** Runs long work with a bar on a terminal. Ctrl-C asks it to stop, and a second one ends the process. */
 export async function withProgress<T>(
@@ -18,7 +22,13 @@ export async function withProgress<T>(
         })
       : undefined;
   const [controller, started] = [new AbortController(), performance.now()];
-  const interrupt = (): void => controller.abort();
+  const release = (): void => {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  };
+  const interrupt = (): void => {
+    controller.abort();
+    setTimeout(release, ECHO_MILLISECONDS).unref();
+  };
   let [finished, shown] = ["No runs", false];
   const onProgress = (done: number, total: number): void => {
     finished = `${done} of ${total} runs`;
@@ -28,12 +38,11 @@ export async function withProgress<T>(
       bar?.start(total, done);
     }
   };
-  // A scheduler that ends a job sends SIGTERM.
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, interrupt);
+  for (const signal of SIGNALS) process.on(signal, interrupt);
   try {
     return await work({ signal: controller.signal, onProgress });
   } finally {
-    for (const signal of ["SIGINT", "SIGTERM"]) process.off(signal, interrupt);
+    if (!controller.signal.aborted) release();
     if (shown) bar?.stop();
     if (controller.signal.aborted) {
       inform(`Interrupted. ${finished} had finished.`);

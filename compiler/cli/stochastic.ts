@@ -98,7 +98,8 @@ export async function simulateStochastically(spec: string, flags: StochasticFlag
     streams && process.stdout.isTTY && flags.out === undefined,
   );
   showNotices(runs.notices);
-  if (summary) {
+  // An interruption before any run has ended leaves nothing to write.
+  if (summary && (summary.runs || !runs.slice.count)) {
     const { time, each: singles } = summary;
     if (flags.plot !== undefined && summary.runs) await draw(flags.plot, runs, summary, flags);
     if (flags.json) await emitJson(summary, flags.out);
