@@ -98,7 +98,8 @@ export async function simulateStochastically(spec: string, flags: StochasticFlag
     streams && process.stdout.isTTY && flags.out === undefined,
   );
   showNotices(runs.notices);
-  if (summary) {
+  // An interruption before any run has ended leaves nothing to write.
+  if (summary && (summary.runs || !runs.slice.count)) {
     const { time, each: singles } = summary;
     if (flags.plot !== undefined && summary.runs) await draw(flags.plot, runs, summary, flags);
     if (flags.json) await emitJson(summary, flags.out);
@@ -115,6 +116,6 @@ export async function simulateStochastically(spec: string, flags: StochasticFlag
   const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
   if (early && !flags.json)
     inform(
-      `Infection died out before ${early.infections} new cases in ${percent(early.value)} of the runs (95% interval ${percent(early.lower)} to ${percent(early.upper)}).`,
+      `By ${compiled.model.time.unit} ${figure(runs.job.times[runs.job.times.length - 1])}, infection had died out before ${early.infections} new cases in ${percent(early.value)} of the runs (95% interval ${percent(early.lower)} to ${percent(early.upper)}).`,
     );
 }
