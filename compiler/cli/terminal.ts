@@ -18,11 +18,13 @@ export const errorStyle = picocolors.createColors(wantsColour(process.stderr));
 /** What `--strict` looks at. */
 export const tally = { warnings: 0 };
 
-/** A spec's text may not move the cursor or retitle the window. Plain colours pass where colour is on. */
+/** A spec's text may not move the cursor or retitle the window, nor pass for a command to a CI runner. Plain colours pass where colour is on. */
 function harmless(text: string, stream: NodeJS.WriteStream): string {
-  return text.replace(/\p{Cc}\[(?:0|1|2|22|3\d|90)m|[^\P{Cc}\n\t]/gu, (found) =>
-    found.length > 1 && wantsColour(stream) ? found : "\ufffd",
-  );
+  return text
+    .replace(/\p{Cc}\[(?:0|1|2|22|3\d|90)m|[^\P{Cc}\n\t]/gu, (found) =>
+      found.length > 1 && wantsColour(stream) ? found : "\ufffd",
+    )
+    .replace(/^( *:)(?=:)|##(?=\[)/gm, "$& ");
 }
 
 export function print(...lines: readonly string[]): void {

@@ -59,7 +59,9 @@ function runnerOf(job: Job): (run: number, record: Float64Array) => readonly Not
     if ("probes" in what) {
       const { results, notices } = measure(model, valuesAt(record), what, times, solver);
       record.set(results, names.length);
-      return notices;
+      return results.every(Number.isFinite)
+        ? notices
+        : [...notices, { code: "W514", message: "A measure is not a finite number." }];
     }
     const found = sampleOutputs(model, valuesAt(record), what, times, solver);
     for (const [k, column] of found.columns.entries()) record.set(column, names.length + k * times.length);

@@ -162,3 +162,10 @@ test.skipIf(process.platform === "win32")(
     expect([code, readdirSync(join(root, "out")).sort()]).toEqual([null, ["index.ts", "sir.ts"]]);
   },
 );
+
+test("a spec's text is no command to a CI runner", async () => {
+  const spec = sirWith({ name: "::error::x", claims: { a: { r0: "beta / gamma", cite: "##[error]x" } } });
+  const { stdout } = await epispec("audit m.yaml", folder({ "m.yaml": spec }));
+  expect(stdout).toContain("holds");
+  expect(stdout).not.toMatch(/^ *::|##\[/m);
+});
