@@ -88,7 +88,13 @@ export async function saveScenario(
   const edited = withScenario(
     text,
     name,
-    new Map([...Object.entries<number | string>(held), ...Object.entries(options.set ?? {}), ...estimates]),
+    new Map([
+      ...Object.entries<number | string>(held),
+      ...Object.entries(options.set ?? {}).map(
+        ([key, value]) => [key, Number.isFinite(Number(value)) ? Number(value) : value] as const,
+      ),
+      ...estimates,
+    ]),
   );
   accept(await readSpecText({ file, text: edited }, { allowOutsideFiles: options.allowOutsideFiles, scenario: name }));
   const bytes = readBytes(file, LIMITS.specBytes);

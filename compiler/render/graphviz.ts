@@ -55,7 +55,7 @@ function toDot({ boxes, arrows, legend }: Diagram, label: (lines: Lines, flushLe
   });
   return [
     "digraph model {",
-    `  graph [rankdir=LR, nodesep=0.35, ranksep=0.3, pad=0.15, fontname="DejaVu Sans", fontsize=10, fontcolor="#555555", labeljust=l, label=${label([[[" "]], ...legend.map((line): Run[] => [[line]])], true)}];`,
+    `  graph [rankdir=LR, nodesep=0.35, ranksep=0.3, pad=0.15, fontname="DejaVu Sans", fontsize=10, fontcolor="#555555", labeljust=l, label=${label([[[" "]], [[" "]], ...legend.map((line): Run[] => [[line]])], true)}];`,
     '  node [shape=box, fontname="DejaVu Sans", fontsize=17, width=0.8, height=0.5, margin="0.03,0.05"];',
     '  edge [fontname="DejaVu Sans", fontsize=12, arrowsize=0.8];',
     ...[...nodes, ...edges].map((line) => `  ${line}`),
@@ -79,6 +79,26 @@ function svgRuns(runs: readonly Run[], size: number): string {
     .join("");
 }
 
+/** Points along an SVG path of cubic curves. */
+function pointsOn(path: string): number[][] {
+  const knots = Array.from(path.matchAll(/(-?[\d.]+),(-?[\d.]+)/g), ([, x, y]) => [Number(x), Number(y)]);
+  return Array.from({ length: (16 * (knots.length - 1)) / 3 }, (_, k) => {
+    const [[a, b, c, d], u] = [knots.slice(3 * (k >> 4)), (k % 16) / 16];
+    return [0, 1].map((i) => (1 - u) ** 3 * a[i] + 3 * u * (1 - u) * ((1 - u) * b[i] + u * c[i]) + u ** 3 * d[i]);
+  });
+}
+
+/** Lifts an edge's label so that subscripts clear the line. That of a way back sits under its dip, so that it is not taken for a dashed line's. */
+function withLabelClear(edge: string): string {
+  const points = pointsOn(/ d="([^"]*)"/.exec(edge)?.[1] ?? "");
+  const [label, ...more] = edge.matchAll(/<text[^>]* x="([\d.]+)" y="(-?[\d.]+)"/g);
+  if (!label || !points.length) return edge;
+  const [x, y] = points.reduce((lowest, point) => (point[1] > lowest[1] ? point : lowest));
+  const dips = !more.length && x < points[0][0] - 40 && x > points[points.length - 1][0] + 40;
+  const shift = dips ? [x - Number(label[1]), y + 14 - Number(label[2])] : [0, -3];
+  return edge.replaceAll("<text ", `<text transform="translate(${shift.map(Math.round).join(" ")})" `);
+}
+
 export async function diagramSvg(diagram: Diagram): Promise<string> {
   const { instance } = await import("@viz-js/viz");
   // Graphviz lays out a stand-in of the same width for each line, and the line is put in afterwards. No text of the spec's reaches it.
@@ -94,22 +114,19 @@ export async function diagramSvg(diagram: Diagram): Promise<string> {
     (lines, flushLeft) => `"${lines.map((runs) => ` ${standIn(runs)} \\${flushLeft ? "l" : "n"}`).join("")}"`,
   );
   const svg = (await instance()).renderString(dot, { format: "svg" });
-  return (
-    svg
-      .slice(svg.indexOf("<svg"))
-      .replace(/<title>.*?<\/title>\n|<!--.*?-->\n/gs, "")
-      .replace(/ id="[^"]*"/g, "")
-      // Subscripts would touch the line.
-      .replace(/<g class="edge">.*?<\/g>/gs, (edge) => edge.replaceAll("<text ", '<text transform="translate(0 -3)" '))
-      .replaceAll('font-family="DejaVu Sans"', `font-family="${FONT}"`)
-      .replace(
-        /(<text[^>]*font-size="([\d.]+)"[^>]*>)[^<]*?([\u200b\u200c]+)[^<]*</g,
-        (_, open: string, size: string, bits: string) => {
-          const runs = rich[Number.parseInt(bits.replaceAll("\u200b", "0").replaceAll("\u200c", "1"), 2)];
-          return `${open}${svgRuns(runs, Number(size))}<`;
-        },
-      )
-  );
+  return svg
+    .slice(svg.indexOf("<svg"))
+    .replace(/<title>.*?<\/title>\n|<!--.*?-->\n/gs, "")
+    .replace(/ id="[^"]*"/g, "")
+    .replace(/<g class="edge">.*?<\/g>/gs, withLabelClear)
+    .replaceAll('font-family="DejaVu Sans"', `font-family="${FONT}"`)
+    .replace(
+      /(<text[^>]*font-size="([\d.]+)"[^>]*>)[^<]*?([\u200b\u200c]+)[^<]*</g,
+      (_, open: string, size: string, bits: string) => {
+        const runs = rich[Number.parseInt(bits.replaceAll("\u200b", "0").replaceAll("\u200c", "1"), 2)];
+        return `${open}${svgRuns(runs, Number(size))}<`;
+      },
+    );
 }
 
 function toMermaid({ boxes, arrows, legend }: Diagram): string {

@@ -157,7 +157,11 @@ export function seriesChart(
     const x = quantity("time", timeTitle(model), { scale: { nice: false, zero: false } });
     const yTitle = printable(unitOf(model, own[0].name) ?? (apart || names.length > 1 ? "" : names[0])) || null;
     const y = (field: string): Chart =>
-      quantity(field, yTitle, log ? { scale: { type: "log" }, axis: { tickCount: 5 } } : {});
+      quantity(
+        field,
+        yTitle,
+        log ? { scale: { type: "log" }, axis: { tickCount: 5, labelOverlap: "greedy", labelSeparation: 10 } } : {},
+      );
     const bands =
       own[0].bands?.map((_, k) => ({
         mark: { type: "area", opacity: 0.2 },
