@@ -16,3 +16,13 @@ export interface Notice {
   readonly code: string;
   readonly message: string;
 }
+
+/** The result of `work`, or nothing if it is refused. Any other error is a fault, and is thrown. */
+export function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof EpispecError) return undefined;
+    throw error;
+  }
+}

@@ -1,8 +1,9 @@
 /** Totals that no flow enters or leaves, read from the flows' ends without expanding any stratum. */
+
 import { reachable } from "../../runtime/linear/components.js";
 import type { Index, Reference } from "../expression/tree.js";
 import { keyOf } from "../expression/walk.js";
-import { byName, type Model } from "../model/model.js";
+import { byName, type Model, totalColumn } from "../model/model.js";
 import type { System } from "./system.js";
 
 type Compartment = Model["compartments"][number];
@@ -15,7 +16,7 @@ function slotOf({ indices }: Compartment, dimension: string): number | undefined
 
 /** The group's total for each cell of the dimensions `kept`. */
 function totalText(group: readonly Compartment[], kept: readonly string[]): string {
-  if (!kept.length) return group.map(({ name, indices }) => (indices.length ? `sum(${name})` : name)).join(" + ");
+  if (!kept.length) return group.map(totalColumn).join(" + ");
   const letter = (k: number): string => "ijklmn"[k] ?? `i${k}`;
   const terms = group.map(({ name, indices }) => {
     const summed = indices.filter(({ dimension }) => !kept.includes(dimension.name));

@@ -1,4 +1,5 @@
 /** R0 as a modeller would write it: exit rates named, factors cancelled, and split by route. */
+
 import { layoutOf, placeOf } from "../../runtime/layout.js";
 import { add, divide, negate, power, subtract, total } from "../algebra/arithmetic.js";
 import type { Factor } from "../algebra/factorise.js";
@@ -13,7 +14,7 @@ import { print } from "../expression/print.js";
 import { binary, call, type Expr, number, ONE, reference, ZERO } from "../expression/tree.js";
 import { namesIn, rewrite } from "../expression/walk.js";
 import { nameOfCell } from "../model/cell-names.js";
-import { byName, type Model } from "../model/model.js";
+import { byName, declaredNames, type Model } from "../model/model.js";
 import { BUDGET, type ClosedState, closedMatrices, isClose } from "./closed-state.js";
 import { type Block, dominantBlocks } from "./next-generation.js";
 import { cellReference } from "./symbolic.js";
@@ -54,9 +55,7 @@ export class ExitRates {
     model: Model,
     private readonly point: Point,
   ) {
-    const taken = [...model.parameters, ...model.compartments, ...model.definitions, ...model.inputs].map(
-      ({ name }) => name,
-    );
+    const taken = declaredNames(model);
     this.stem =
       ["k", "K", "m", "kk", "k_"].find((each) => !taken.some((name) => new RegExp(`^${each}\\d+$`).test(name))) ??
       "k__";

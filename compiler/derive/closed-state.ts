@@ -1,6 +1,7 @@
 /** The disease-free state, F and V as formulas, each checked against the numbers before anyone sees it. */
+
 import { type NextGeneration, nextGeneration } from "../../runtime/analyse/r0.js";
-import { EpispecError } from "../../runtime/error.js";
+import { unlessRefused } from "../../runtime/error.js";
 import { layoutOf } from "../../runtime/layout.js";
 import { toDense } from "../../runtime/linear/matrix.js";
 import { scatter } from "../../runtime/scatter.js";
@@ -29,12 +30,7 @@ export interface ClosedState {
 }
 
 export function tryNextGeneration(valuation: Valuation, point: Point): NextGeneration | undefined {
-  try {
-    return nextGeneration(valuation.executable, valuation.valuesAt(point));
-  } catch (error) {
-    if (error instanceof EpispecError) return undefined;
-    throw error;
-  }
+  return unlessRefused(() => nextGeneration(valuation.executable, valuation.valuesAt(point)));
 }
 
 /** The spec's point, with a made-up value for each empty parameter. */

@@ -1,21 +1,17 @@
 /** Differences in compartments and flows, grouped so that one change to a model reads as one. */
+
 import { reachable } from "../../runtime/linear/components.js";
 import { list } from "../../runtime/words.js";
 import { attempt } from "../algebra/polynomial.js";
 import { Rational } from "../algebra/rational.js";
+import { distinct, groupBy } from "../collections.js";
 import type { Change, Edge } from "./change.js";
 import type { Comparison, Placed } from "./comparison.js";
 import { sameSum } from "./equations.js";
-import { distinct, edgeText, flowsOf, type Gap, LETTERS } from "./gap.js";
+import { edgeText, flowsOf, type Gap, LETTERS } from "./gap.js";
 import { changedRate } from "./rate-changes.js";
 import { CLASS_WORDS } from "./roles.js";
 import { declaredIn, monomialsOf } from "./terms.js";
-
-function groupBy<T>(items: readonly T[], key: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) groups.set(key(item), [...(groups.get(key(item)) ?? []), item]);
-  return [...groups.values()];
-}
 
 const totalOf = (pieces: readonly Placed[]): Rational => Rational.sum(pieces.map(({ rate }) => rate));
 

@@ -1,4 +1,5 @@
 /** A difference on one edge, and the words for it. */
+import { distinct } from "../collections.js";
 import type { Edge } from "./change.js";
 import type { Placed } from "./comparison.js";
 
@@ -13,5 +14,4 @@ export const LETTERS = ["A", "B"];
 
 export const edgeText = ([from, to]: Edge): string =>
   from && to ? `${from} → ${to}` : from ? `out of ${from}` : `into ${to}`;
-export const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 export const flowsOf = (pieces: readonly Placed[]): string[] => distinct(pieces.flatMap(({ flows }) => flows));

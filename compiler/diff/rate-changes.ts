@@ -1,10 +1,12 @@
 /** A rate that both models have, by different laws. */
+
 import { list } from "../../runtime/words.js";
 import { Rational } from "../algebra/rational.js";
+import { distinct } from "../collections.js";
 import type { Change } from "./change.js";
 import type { Comparison } from "./comparison.js";
 import { driversOf } from "./drivers.js";
-import { distinct, edgeText, flowsOf, type Gap, LETTERS } from "./gap.js";
+import { edgeText, flowsOf, type Gap, LETTERS } from "./gap.js";
 
 const inEach = (names: readonly string[][]): string =>
   names.map((own, side) => `${list(own) || "no one"} in ${LETTERS[side]}`).join(", and ");

@@ -1,5 +1,7 @@
 /** The one lowering: from a system to the routines of the runtime's `Equations`. */
+
 import { add, negate, subtract, total } from "../algebra/arithmetic.js";
+import { groupBy } from "../collections.js";
 import { cellNumber } from "../derive/expand.js";
 import { Gradients } from "../derive/gradient.js";
 import { type Entry, matrixOf } from "../derive/matrices.js";
@@ -24,9 +26,7 @@ function loopKey({ indices, guard }: Pick<Transfer, "indices" | "guard">): strin
 
 /** Those with the same loops together, so that they can be fused. */
 function grouped<T>(items: readonly T[], key: (item: T) => string): T[] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) groups.get(key(item))?.push(item) ?? groups.set(key(item), [item]);
-  return [...groups.values()].flat();
+  return groupBy(items, key).flat();
 }
 
 /** By name, so that the order of declaration does not change even the rounding. */

@@ -1,4 +1,5 @@
 /** From differential equations to flows with the same sum: a term that leaves one compartment and enters another is one flow. */
+import { groupBy } from "../collections.js";
 import type { Expr } from "../expression/tree.js";
 import { namesIn } from "../expression/walk.js";
 import type { DraftFlow } from "./draft.js";
@@ -59,12 +60,6 @@ function rateOf({ sign: own, term, monomials }: Printed, parts: readonly Monomia
   return whole ? term : sumOf(parts.map((each) => scaled(each, sign)));
 }
 
-function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
-  return groups;
-}
-
 export function pairTerms(equations: ReadonlyMap<string, Expr>): { flows: DraftFlow[]; unpaired: Unpaired[] } {
   const ledgers = new Map(Array.from(equations, ([home, rightSide]) => [home, ledgerOf(home, rightSide)]));
   const entries = (): Entry[] =>
@@ -113,10 +108,11 @@ export function pairTerms(equations: ReadonlyMap<string, Expr>): { flows: DraftF
 
   const flows: DraftFlow[] = [];
   const order = [...equations.keys()];
-  for (const [printed, own] of groupBy(moves, (move) => move.printed)) {
-    for (const [from, parts] of groupBy(own, (move) => move.from))
+  for (const own of groupBy(moves, (move) => move.printed)) {
+    const [{ printed }] = own;
+    for (const parts of groupBy(own, (move) => move.from))
       flows.push({
-        from,
+        from: parts[0].from,
         to: printed.home,
         rate: rateOf(
           printed,
@@ -127,7 +123,8 @@ export function pairTerms(equations: ReadonlyMap<string, Expr>): { flows: DraftF
   }
   flows.sort((a, b) => order.indexOf(a.to ?? "") - order.indexOf(b.to ?? ""));
   const unpaired: Unpaired[] = [];
-  for (const [printed, own] of groupBy(entries(), (entry) => entry.printed)) {
+  for (const own of groupBy(entries(), (entry) => entry.printed)) {
+    const [{ printed }] = own;
     const { home } = printed;
     const rest = own.map(({ monomial, left }) => ({ ...monomial, coefficient: left }));
     for (const parts of rest.every(({ coefficient }) => coefficient < 0) ? rest.map((each) => [each]) : [rest]) {

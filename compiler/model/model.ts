@@ -140,3 +140,13 @@ export function expressionsOf({ formula, table = [], cells }: Value): Expr[] {
 export function byName<T extends { readonly name: string }>(items: readonly T[]): Map<string, T> {
   return new Map(items.map((item) => [item.name, item]));
 }
+
+/** Every name that an expression can use. The compartments come first, and so get the first pick of identifiers. */
+export function declaredNames({ compartments, parameters, definitions, inputs }: Model): string[] {
+  return [...compartments, ...parameters, ...definitions, ...inputs].map(({ name }) => name);
+}
+
+/** The column that is a compartment's total over its cells. */
+export function totalColumn({ name, indices }: Declaration): string {
+  return indices.length ? `sum(${name})` : name;
+}

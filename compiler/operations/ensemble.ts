@@ -7,7 +7,7 @@ import { outputTimes, type TimeOptions } from "../../runtime/solve/grid.js";
 import { runValues } from "../../runtime/solve/simulate.js";
 import { requireValues } from "../../runtime/values.js";
 import { type Compiled, compile, type SpecOptions } from "../compile.js";
-import { requireCount, requireRoom, runBatches } from "./many-runs.js";
+import { requireCount, requireRoom, requireSeed, runBatches } from "./many-runs.js";
 import { type ColumnOptions, planColumns } from "./tabulate.js";
 
 export interface EnsembleOptions extends SpecOptions, ColumnOptions, TimeOptions, PoolOptions {
@@ -78,7 +78,7 @@ export class StochasticRuns {
       model: compiled.script,
       times: outputTimes(executable, options),
       outputs: plan,
-      options: { method, early, maxSteps, seed: requireCount(options.seed ?? 1, "seed", 0) },
+      options: { method, early, maxSteps, seed: requireSeed(options.seed) },
     };
     requireRoom(widthOf(this.job), "Ask for fewer times or columns.");
     this.slice = shardOf(requireCount(options.runs ?? RUNS, "number of runs"), options.shard);

@@ -15,7 +15,7 @@ import { type Data, lineOf, readData } from "../fit/read-data.js";
 import type { FitSection } from "../fit/read-fit.js";
 import { LIMITS } from "../limits.js";
 import { planOutputs } from "../outputs/lower-columns.js";
-import { requireCount, requireRunnable, solverOf } from "./many-runs.js";
+import { requireCount, requireRunnable, requireSeed, solverOf } from "./many-runs.js";
 
 export interface FitOptions
   extends SpecOptions,
@@ -134,7 +134,7 @@ export async function fitCompiled(compiled: Compiled, file: string, options: Fit
   const { fit: section } = compiled;
   if (!section) throw new EpispecError("E312", "This spec has no `fit` section.", "docs/fitting.md shows one.");
   requireCount(options.starts ?? 1, "number of starts");
-  requireCount(options.seed ?? 1, "seed", 0);
+  requireSeed(options.seed);
   const asked = subjectOf(compiled, section, options);
   const data = await readData(compiled, section, file, options);
   const count =

@@ -25,10 +25,18 @@ export function solverOf({ method, rtol, atol, dt, maxSteps }: SolverOptions): S
   return { method, rtol, atol, dt, maxSteps };
 }
 
-export function requireCount(value: number, what: string, least = 1): number {
+function requireWhole(value: number, what: string, least: number): number {
   if (!Number.isSafeInteger(value) || value < least)
     throw new EpispecError("E502", `The ${what} must be a whole number, ${least} or more.`);
-  if (value > LIMITS.runs && what !== "seed")
+  return value;
+}
+
+export function requireSeed(seed: number | undefined): number {
+  return requireWhole(seed ?? 1, "seed", 0);
+}
+
+export function requireCount(value: number, what: string, least = 1): number {
+  if (requireWhole(value, what, least) > LIMITS.runs)
     throw new EpispecError("E107", `That is past the limit on runs, ${LIMITS.runs}.`);
   return value;
 }

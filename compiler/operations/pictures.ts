@@ -1,8 +1,10 @@
 /** What the commands that draw do. The drawing libraries load only when one of these runs. */
+
 import type { Notice } from "../../runtime/error.js";
 import type { TimeOptions } from "../../runtime/solve/grid.js";
 import { type Compiled, compile, type SpecOptions } from "../compile.js";
 import { writeWhole } from "../files/write.js";
+import { totalColumn } from "../model/model.js";
 import { writeChart } from "../render/chart.js";
 import { diagramOf } from "../render/diagram.js";
 import { DIAGRAMS, writeDiagram } from "../render/graphviz.js";
@@ -24,9 +26,7 @@ const MOST_CURVES = 300;
 export function forDrawing<T extends ColumnOptions & TimeOptions>(compiled: Compiled, options: T): T {
   const { model } = compiled;
   const crowded = options.columns === undefined && planColumns(compiled, options).names.length > MOST_CURVES;
-  const columns = crowded
-    ? model.compartments.map(({ name, indices }) => (indices.length ? `sum(${name})` : name))
-    : options.columns;
+  const columns = crowded ? model.compartments.map(totalColumn) : options.columns;
   const free = !options.times && !options.step && !/incidence\(/.test(String(columns));
   return {
     ...options,

@@ -17,6 +17,7 @@ import { print } from "../expression/print.js";
 import type { Expr, Reference } from "../expression/tree.js";
 import { positionsOf } from "../expression/walk.js";
 import { mayInfect } from "../model/infection.js";
+import { declaredNames } from "../model/model.js";
 import { ageGridNotices } from "./age-check.js";
 
 /** R0 with all that is known of it, formulas as trees. */
@@ -147,9 +148,7 @@ export function summariseR0({
   notices,
 }: R0Analysis): R0Result {
   const { executable, model } = compiled;
-  const declared = new Set(
-    [...model.parameters, ...model.compartments, ...model.definitions, ...model.inputs].map(({ name }) => name),
-  );
+  const declared = new Set(declaredNames(model));
   const text = (expr: Expr): string =>
     print(spelledOut(expr, closed?.abbreviations ?? []), (name) => declared.has(name));
   const [F, V] = [closed?.F, closed?.V].map((matrix) => matrix?.map((row) => row.map(text)) ?? null);

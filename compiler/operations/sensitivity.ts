@@ -14,6 +14,7 @@ import {
   requireCount,
   requireRoom,
   requireRunnable,
+  requireSeed,
   runBatches,
   solverOf,
 } from "./many-runs.js";
@@ -52,7 +53,7 @@ export async function sensitivityOf(
     kind: "saltelli",
     ranges: [...ranges.values()],
     samples,
-    seed: requireCount(options.seed ?? 1, "seed", 0),
+    seed: requireSeed(options.seed),
   };
   const asked = planMeasures(compiled, measure);
   if (asked.names.length !== 1) throw new EpispecError("E502", "Sensitivity is of one measure at a time.");

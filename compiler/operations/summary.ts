@@ -5,6 +5,7 @@ import { outputTimes } from "../../runtime/solve/grid.js";
 import { runValues } from "../../runtime/solve/simulate.js";
 import type { Compiled } from "../compile.js";
 import { looseText } from "../expression/parse.js";
+import { totalColumn } from "../model/model.js";
 import { ColumnReader } from "../outputs/columns.js";
 import { MeasureReader } from "../outputs/measures.js";
 import { ageGridNotices } from "./age-check.js";
@@ -36,7 +37,7 @@ function measured(compiled: Compiled, options: TabulateOptions): RunSummary {
   const { names: all } = planColumns(compiled, options);
   const names =
     all.length > MOST_ROWS && options.columns === undefined
-      ? model.compartments.map(({ name, indices }) => (indices.length ? `sum(${name})` : name))
+      ? model.compartments.map(totalColumn)
       : all.slice(0, 10 * MOST_ROWS);
   const reader = new MeasureReader(new ColumnReader(model));
   const measures = names.flatMap((name) =>

@@ -13,6 +13,7 @@ import {
   requireCount,
   requireRoom,
   requireRunnable,
+  requireSeed,
   runBatches,
   solverOf,
 } from "./many-runs.js";
@@ -62,7 +63,7 @@ function designOf(
         kind: "hypercube",
         ranges: [...ranges.values()],
         samples: requireCount(samples, "number of samples"),
-        seed: requireCount(seed ?? 1, "seed", 0),
+        seed: requireSeed(seed),
       },
       notices,
     };

@@ -1,8 +1,10 @@
 /** What a flow diagram shows, for one model or for two. Strata are drawn once. */
+
 import { add, multiply } from "../algebra/arithmetic.js";
 import { attempt } from "../algebra/polynomial.js";
 import { Rational } from "../algebra/rational.js";
 import { Writer } from "../algebra/to-expression.js";
+import { groupBy } from "../collections.js";
 import type { Compiled } from "../compile.js";
 import { stageCount } from "../derive/expand.js";
 import type { Comparison } from "../diff/comparison.js";
@@ -82,15 +84,10 @@ export function diagramOf(compiled: Compiled): Diagram {
   const { model } = compiled;
   const infectious = attempt(300_000, () => new Side(compiled).roles.infectious);
   const infected = new Set(model.infected.map(({ name }) => name));
-  const groups = new Map<string, { flow: Flow; source?: Reference }[]>();
-  for (const flow of model.flows) {
-    for (const source of flow.from.length ? flow.from : [undefined])
-      groups.set(`${source?.name} ${flow.to?.name}`, [
-        ...(groups.get(`${source?.name} ${flow.to?.name}`) ?? []),
-        { flow, source },
-      ]);
-  }
-  const arrows = Array.from(groups.values(), (group): Arrow => {
+  const moves = model.flows.flatMap((flow) =>
+    (flow.from.length ? flow.from : [undefined]).map((source) => ({ flow, source })),
+  );
+  const arrows = groupBy(moves, ({ flow, source }) => `${source?.name} ${flow.to?.name}`).map((group): Arrow => {
     const [{ flow, source }] = group;
     const causes = group
       .filter((each) => !each.source || mayInfect(model, each.flow) || !infected.size)

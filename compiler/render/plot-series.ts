@@ -1,4 +1,5 @@
 /** Curves over time. */
+import { distinct } from "../collections.js";
 import type { Model } from "../model/model.js";
 import { type Chart, DASHES, panels, quantity, timeTitle, titleOf } from "./chart.js";
 import { printable } from "./markup.js";
@@ -28,7 +29,6 @@ const MOST_POINTS = 60_000;
 const WIDE = 12;
 const LOG_DECADES = 9;
 
-const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 const cellOf = (name: string): string[] => /^([^\s[(]+)\[([^[\]]*)\]$/.exec(name)?.slice(1) ?? [name];
 const heightOf = ({ values, bands }: Series): number =>
   Array.from(bands?.[0][1] ?? values).reduce((most, x) => (Number.isFinite(x) ? Math.max(most, Math.abs(x)) : most), 0);

@@ -1,4 +1,4 @@
-import { EpispecError, type Notice } from "../error.js";
+import { EpispecError, type Notice, unlessRefused } from "../error.js";
 import type { Model } from "../model.js";
 import { bisect } from "../solve/crossing.js";
 import { runValues } from "../solve/simulate.js";
@@ -35,15 +35,6 @@ export interface Bifurcations {
 
 const STEPS = 100;
 const SEEDS = 8;
-
-function unlessRefused<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof EpispecError) return undefined;
-    throw error;
-  }
-}
 
 function familyOf(model: Model, name: string, low: number, high: number): Family {
   const valuesAt = (value: number): ReturnType<typeof runValues> => runValues(model, withValue(model, {}, name, value));

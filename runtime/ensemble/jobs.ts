@@ -1,10 +1,12 @@
 /** Work that can be sent to another thread: plain data, with generated code as text. */
+
 import { measure } from "../analyse/measures.js";
 import { sampleOutputs } from "../analyse/outputs.js";
 import { EpispecError, type Notice } from "../error.js";
 import { load, loadMeasures, loadOutputs, type MeasureScripts, type OutputScript } from "../load.js";
 import type { Model } from "../model.js";
 import type { SolverOptions } from "../solve/options.js";
+import { runValues } from "../solve/simulate.js";
 import { valuesFrom } from "../varied.js";
 import { type Design, pointOf } from "./design.js";
 import { type JumpOptions, jumpRun } from "./jump-run.js";
@@ -48,7 +50,7 @@ function runnerOf(job: Job): (run: number, record: Float64Array) => readonly Not
   const { times } = job;
   if (job.kind === "jumps") {
     const outputs = loadOutputs(job.outputs);
-    const values = valuesFrom(model, [])([]);
+    const values = runValues(model, {});
     return (run, record) => jumpRun(model, values, outputs, times, job.options, run, record);
   }
   const { names, design, solver } = job;

@@ -2,8 +2,9 @@
  * Fisher scoring with Levenberg–Marquardt damping, inside bounds. The packages for that method take sums of squares only,
  * and those for other methods take no gradient.
  */
+
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
-import { EpispecError } from "../error.js";
+import { unlessRefused } from "../error.js";
 import type { Local } from "./likelihood.js";
 import type { Scale } from "./scale.js";
 
@@ -69,12 +70,7 @@ function boundedStep(
 }
 
 export function tryAt(surface: Surface, point: readonly number[]): Local | undefined {
-  try {
-    return surface(point);
-  } catch (error) {
-    if (!(error instanceof EpispecError)) throw error;
-    return undefined;
-  }
+  return unlessRefused(() => surface(point));
 }
 
 /** Throws if the start has no likelihood. `held` is a place that stays as it is. */

@@ -1,7 +1,8 @@
 /** How well the data fix the estimates: 95% intervals from the curvature at the summit, or from profiles. */
+
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { Z } from "../ensemble/statistics.js";
-import { EpispecError } from "../error.js";
+import { EpispecError, unlessRefused } from "../error.js";
 import { climb, type Summit, type Surface, tryAt } from "./climb.js";
 import type { Scale } from "./scale.js";
 
@@ -51,18 +52,15 @@ export class Uncertainty {
     point: readonly number[],
     scales: readonly Scale[],
   ): Uncertainty["axes"] | undefined {
-    try {
-      return this.axesOf(
+    return unlessRefused(() =>
+      this.axesOf(
         point.map((place, k) => {
           const ends = [-1, 1].map((side) => scales[k].bounded(place + side * Math.min(0.05 / this.sizes[k], 0.01)));
           const [low, high] = ends.map((end) => surface(point.with(k, end)).gradient);
           return low.map((slope, j) => (slope - high[j]) / (ends[1] - ends[0]));
         }),
-      );
-    } catch (error) {
-      if (!(error instanceof EpispecError)) throw error;
-      return undefined;
-    }
+      ),
+    );
   }
 
   /** Of two quantities with these gradients. Infinite where the data do not fix them. */

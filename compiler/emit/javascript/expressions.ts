@@ -4,7 +4,7 @@ import { evaluate } from "../../expression/evaluate.js";
 import { ATOM, BINDING, needsOf, numberText, SIGN } from "../../expression/print.js";
 import { type Binary, type Call, type Expr, type Index, isCondition, type Reference } from "../../expression/tree.js";
 import { freeIndices, nodesOf } from "../../expression/walk.js";
-import { byName } from "../../model/model.js";
+import { byName, declaredNames } from "../../model/model.js";
 import { Identifiers } from "../identifiers.js";
 import { Offset } from "../offsets.js";
 import { HELPERS } from "./helpers.js";
@@ -30,11 +30,7 @@ export class ExpressionPrinter {
   private readonly shapes = new Map<string, readonly Index[]>();
 
   constructor(readonly system: System) {
-    const { parameters, compartments, definitions, inputs } = system.model;
-    this.names = new Identifiers(
-      [...RESERVED, ...HELPERS.map(({ name }) => name)],
-      [...compartments, ...parameters, ...definitions, ...inputs].map(({ name }) => name),
-    );
+    this.names = new Identifiers([...RESERVED, ...HELPERS.map(({ name }) => name)], declaredNames(system.model));
     this.states = byName(system.states);
     for (const each of system.stored) this.declare(each);
   }

@@ -1,10 +1,12 @@
 /** A system with one name for every cell, stage and sum, since SBML has no arrays. */
+
 import { add, choose, divide, multiply, subtract, total } from "../../algebra/arithmetic.js";
 import type { System } from "../../derive/system.js";
 import { evaluate, type Positions, positionsFor } from "../../expression/evaluate.js";
 import { binary, type Expr, type Index, isCondition, number, reference, TIME } from "../../expression/tree.js";
 import { countCells, forEachCell, mapChildren, namesIn, positionsOf } from "../../expression/walk.js";
 import type { Input } from "../../model/model.js";
+import { declaredNames } from "../../model/model.js";
 import { asciiName, Identifiers } from "../identifiers.js";
 
 export interface Cell {
@@ -21,12 +23,7 @@ export class Flattener {
   readonly time: Expr;
 
   constructor({ model, stored, states, quantities }: System) {
-    const declared = [...model.compartments, ...model.parameters, ...model.definitions, ...model.inputs];
-    this.ids = new Identifiers(
-      ["t"],
-      declared.map(({ name }) => name),
-      asciiName,
-    );
+    this.ids = new Identifiers(["t"], declaredNames(model), asciiName);
     this.shapes = new Map([...stored, ...states, ...quantities].map(({ name, indices }) => [name, indices]));
     this.tables = model.inputs.flatMap(({ tables, linear }) => tables.map((table) => ({ ...table, linear })));
     this.time = add(TIME, number(model.time.start));

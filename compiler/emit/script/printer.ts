@@ -1,11 +1,12 @@
 /** A program's expressions and statements, in Python or R. */
+
 import { EpispecError } from "../../../runtime/error.js";
 import { divide, multiply } from "../../algebra/arithmetic.js";
 import type { Quantity, StateArray, System } from "../../derive/system.js";
 import { ATOM, BINDING, bindingOf, needsOf, numberText, SIGN } from "../../expression/print.js";
 import { type Call, type Expr, type Index, isCondition, type Reference, reference } from "../../expression/tree.js";
 import { countCells } from "../../expression/walk.js";
-import { byName } from "../../model/model.js";
+import { byName, declaredNames } from "../../model/model.js";
 import { asciiName, Identifiers } from "../identifiers.js";
 import { commentText } from "../javascript/literals.js";
 import { Offset } from "../offsets.js";
@@ -33,12 +34,7 @@ export class ScriptPrinter {
     { model, states, stored }: System,
     readonly dialect: Dialect,
   ) {
-    const declared = [...model.compartments, ...model.parameters, ...model.definitions, ...model.inputs];
-    this.names = new Identifiers(
-      `${dialect.reserved} ${OWN_NAMES}`.split(" "),
-      declared.map(({ name }) => name),
-      asciiName,
-    );
+    this.names = new Identifiers(`${dialect.reserved} ${OWN_NAMES}`.split(" "), declaredNames(model), asciiName);
     this.states = byName(states);
     for (const { name, indices } of stored) this.shapes.set(name, indices);
   }

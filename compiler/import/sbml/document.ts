@@ -4,6 +4,10 @@ import { giveUp } from "../refusal.js";
 import { formulaOf, numberIn } from "./mathml.js";
 import { attribute, child, type Element, flag, listed } from "./xml.js";
 
+/** Valid ids that a spec cannot use as names. */
+export const KEYWORDS: readonly string[] = ["t", "and", "or", "not", "in"];
+
+export const isId = (text: string): boolean => /^[A-Za-z_]\w*$/.test(text);
 export const idOf = (element: Element | undefined): string => attribute(element, "id") ?? "";
 
 export function participantsOf(reaction: Element): { reference: Element; sign: number }[] {
@@ -59,7 +63,7 @@ export class SbmlDocument {
       ...this.reactions,
       ...references,
     ]) {
-      if (!/^[A-Za-z_]\w*$/.test(idOf(element)) || this.symbols.has(idOf(element)))
+      if (!isId(idOf(element)) || this.symbols.has(idOf(element)))
         this.malformed(element, `The id \`${idOf(element)}\` is not valid, or is used twice.`);
       this.symbols.set(idOf(element), element);
     }

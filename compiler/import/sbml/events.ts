@@ -1,10 +1,11 @@
 /** Events, where SBML's rules and ours give the same result. */
+
 import { reachable } from "../../../runtime/linear/components.js";
 import { evaluate } from "../../expression/evaluate.js";
 import { type Expr, ONE, reference } from "../../expression/tree.js";
 import { namesIn } from "../../expression/walk.js";
 import { type Draft, freshName } from "../draft.js";
-import { idOf, type SbmlDocument } from "./document.js";
+import { idOf, isId, KEYWORDS, type SbmlDocument } from "./document.js";
 import { asCondition, formulaOf } from "./mathml.js";
 import { descriptionOf, type Variables } from "./variables.js";
 import { child, flag, listed } from "./xml.js";
@@ -21,8 +22,7 @@ export function addEvents(document: SbmlDocument, variables: Variables, draft: D
     return { element, trigger, when: asCondition(math.of(trigger, meaning) ?? ONE), set: new Map(assignments) };
   });
   for (const { element, trigger, when, set } of events) {
-    const wanted =
-      /^[A-Za-z_]\w*$/.test(idOf(element)) && !/^(t|and|or|not|in)$/.test(idOf(element)) ? idOf(element) : "event";
+    const wanted = isId(idOf(element)) && !KEYWORDS.includes(idOf(element)) ? idOf(element) : "event";
     const name = freshName(wanted, (each) => draft.events.has(each));
     const delay = math.of(child(element, "delay"), meaning);
     if (delay && evaluate(delay) !== 0)

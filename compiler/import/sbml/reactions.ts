@@ -1,10 +1,11 @@
 /** Reactions as flows: S + I → 2 I moves one from S to I. */
+
 import { add, multiply, negate, negated } from "../../algebra/arithmetic.js";
 import { type Expr, isNumber, number, ONE, reference, ZERO } from "../../expression/tree.js";
 import { type Draft, type DraftFlow, freshName } from "../draft.js";
 import { written } from "../flows.js";
 import { annotationOf } from "./annotation.js";
-import { idOf, participantsOf, type SbmlDocument } from "./document.js";
+import { idOf, isId, participantsOf, type SbmlDocument } from "./document.js";
 import { literal } from "./mathml.js";
 import { descriptionOf, type Variables } from "./variables.js";
 import { attribute, child, descendants, type Element, flag, listed } from "./xml.js";
@@ -79,7 +80,7 @@ export function addReactions(document: SbmlDocument, variables: Variables, draft
     const locals = new Map<string, Expr>();
     for (const local of localsOf(reaction)) {
       const id = idOf(local);
-      if (!/^[A-Za-z_]\w*$/.test(id)) document.malformed(local, `The id \`${id}\` is not valid.`);
+      if (!isId(id)) document.malformed(local, `The id \`${id}\` is not valid.`);
       const name = variables.fresh(uses.get(id) === 1 && !variables.isTaken(id) ? id : `${idOf(reaction)}_${id}`);
       const value = document.number(local, "value");
       variables.addConstant(name, value === undefined ? undefined : literal(value), descriptionOf(local));

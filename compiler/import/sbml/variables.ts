@@ -1,15 +1,14 @@
 /** SBML's species, compartments and parameters as a spec's compartments, parameters and definitions. */
+
 import { add, divide, multiply } from "../../algebra/arithmetic.js";
 import { evaluate } from "../../expression/evaluate.js";
 import { type Expr, ONE, reference, ZERO } from "../../expression/tree.js";
 import { namesIn, rewrite } from "../../expression/walk.js";
 import { type Draft, freshName } from "../draft.js";
 import { annotationOf } from "./annotation.js";
-import { idOf, type SbmlDocument } from "./document.js";
+import { idOf, KEYWORDS, type SbmlDocument } from "./document.js";
 import { literal, MathReader, type Meaning } from "./mathml.js";
 import { attribute, type Element, flag } from "./xml.js";
-
-const KEYWORDS = ["t", "and", "or", "not", "in"];
 
 export function descriptionOf(element: Element): string | undefined {
   const name = attribute(element, "name")?.replace(/\s+/g, " ");
