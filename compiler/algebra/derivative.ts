@@ -63,7 +63,7 @@ function ofBinary(expr: Binary, d: (inner: Expr) => Expr): Expr {
   }
 }
 
-function ofCall(expr: Call, d: (inner: Expr) => Expr, special?: (expr: Call) => Expr): Expr {
+function ofCall(expr: Call, d: (inner: Expr) => Expr): Expr {
   const [a, b, c] = expr.args;
   switch (expr.name) {
     case "pi":
@@ -80,28 +80,33 @@ function ofCall(expr: Call, d: (inner: Expr) => Expr, special?: (expr: Call) => 
     case "slope":
       return slope(subtract(d(a), multiply(expr, d(b))), b);
     default:
-      if (!Object.hasOwn(CHAIN, expr.name)) return special?.(expr) ?? ZERO;
-      return isNumber(d(a), 0) ? ZERO : CHAIN[expr.name](a, d(a), expr);
+      return !Object.hasOwn(CHAIN, expr.name) || isNumber(d(a), 0) ? ZERO : CHAIN[expr.name](a, d(a), expr);
   }
 }
 
 /**
  * The derivative of a resolved expression, given the derivative of each name in it.
- * `special` gives that of a function outside the language, which is otherwise taken as constant.
+ * `special` may give that of any node. Otherwise a function outside the language is taken as constant.
  */
-export function differentiate(root: Expr, ofName: (name: Reference) => Expr, special?: (expr: Call) => Expr): Expr {
+export function differentiate(
+  root: Expr,
+  ofName: (name: Reference) => Expr,
+  special?: (expr: Expr, d: (inner: Expr) => Expr) => Expr | undefined,
+): Expr {
   const done = new Map<Expr, Expr>();
+  const usual = (expr: Expr): Expr => {
+    if (expr.kind === "name") return ofName(expr);
+    if (expr.kind === "binary") return ofBinary(expr, d);
+    if (expr.kind === "call") return ofCall(expr, d);
+    if (expr.kind === "unary" && expr.operator === "-") return negate(d(expr.operand));
+    return expr.kind === "sum" && !isNumber(d(expr.body), 0)
+      ? { kind: "sum", index: expr.index, body: d(expr.body) }
+      : ZERO;
+  };
   const d = (expr: Expr): Expr => {
-    let result = done.get(expr);
-    if (result) return result;
-    if (expr.kind === "name") result = ofName(expr);
-    else if (expr.kind === "binary") result = ofBinary(expr, d);
-    else if (expr.kind === "call") result = ofCall(expr, d, special);
-    else if (expr.kind === "unary" && expr.operator === "-") result = negate(d(expr.operand));
-    else if (expr.kind === "sum" && !isNumber(d(expr.body), 0))
-      result = { kind: "sum", index: expr.index, body: d(expr.body) };
-    done.set(expr, result ?? ZERO);
-    return result ?? ZERO;
+    const result = done.get(expr) ?? special?.(expr, d) ?? usual(expr);
+    done.set(expr, result);
+    return result;
   };
   return d(root);
 }

@@ -25,6 +25,11 @@ export class Quantities {
     return this.all.get(name);
   }
 
+  /** Each after all that it uses. */
+  list(): Quantity[] {
+    return [...this.all.values()];
+  }
+
   levelOf(expr: Expr): number {
     if (expr.kind === "name") return this.levels.get(expr.name) ?? Level.constant;
     let level = this.known.get(expr);

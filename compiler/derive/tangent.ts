@@ -1,44 +1,86 @@
 /** Forward sensitivities: the derivative of a whole system along one direction in its parameters. */
-import { SLOPE } from "../../runtime/fit/with-slopes.js";
-import { add } from "../algebra/arithmetic.js";
+import { SLOPE } from "../../runtime/fit/slopes.js";
+import { add, multiply, product } from "../algebra/arithmetic.js";
 import { differentiate } from "../algebra/derivative.js";
-import { type Call, call, type Expr, isCondition, isNumber, number, reference, ZERO } from "../expression/tree.js";
-import { childrenOf, namesIn, nodesOf } from "../expression/walk.js";
+import { call, type Expr, isNumber, number, ONE, reference, TIME, ZERO } from "../expression/tree.js";
+import { childrenOf, namesIn } from "../expression/walk.js";
 import { expressionsOf, type Value } from "../model/model.js";
-import { stageCount } from "./expand.js";
 import type { System } from "./system.js";
+import { inputSlopes } from "./tangent-inputs.js";
 
 export interface Tangent {
-  /** Its states are the system's and then their slopes. Its rates, initial values and assignments are the slopes of the system's. */
+  /** Its states are the system's and then their slopes. Its rates, initial values, events and disease-free values are the slopes of the system's. */
   readonly system: System;
   readonly slopeOf: (expr: Expr) => Expr;
 }
 
-/** `estimated` names parameters and compartments. The slopes of `extra` lie `extras` places after it. */
-export function tangentOf(system: System, estimated: ReadonlySet<string>, extras: number): Tangent {
-  const moving = new Set(system.states.map(({ name }) => name));
-  const ofExtra = ({ name, args: [place] }: Call): Expr =>
-    name === "read:extra" ? call(name, call("integer", add(childrenOf(place)[0], number(extras)))) : ZERO;
+export interface TangentOptions {
+  /** Parameters and compartments. */
+  readonly estimated: ReadonlySet<string>;
+  /** The slopes of `extra` lie this many places after it. */
+  readonly extras?: number;
+  /** Time has a slope too, in one more state, as it does at a jump that the estimates move. */
+  readonly timeMoves?: boolean;
+}
+
+/** The exponent of a power that may be a root, whose slope at 0 is infinite. */
+export function rootExponent(node: Expr): Expr | undefined {
+  if (node.kind === "call" && node.name === "sqrt") return number(0.5);
+  if (node.kind !== "binary" || node.operator !== "^") return undefined;
+  return node.right.kind === "number" && (node.right.value >= 1 || node.right.value <= 0) ? undefined : node.right;
+}
+
+function specialSlope(node: Expr, d: (inner: Expr) => Expr, extras: number): Expr | undefined {
+  const [first, ...rest] = childrenOf(node);
+  const exponent = rootExponent(node);
+  if (exponent && !isNumber(d(first), 0)) {
+    // While a compartment is empty so is its slope, and the product with an infinite one is 0.
+    const byExponent = multiply(multiply(node, call("log", first)), d(exponent));
+    return call("if", first, add(call("slope", product([exponent, node, d(first)]), first), byExponent), ZERO);
+  }
+  if (node.kind !== "call") return undefined;
+  if (node.name === "held") return d(first);
+  if (node.name === "read:extra") return call(node.name, call("integer", add(childrenOf(first)[0], number(extras))));
+  if (node.name !== "ageEdge") return undefined;
+  const [count, ...ages] = rest;
+  return ages.every((age) => isNumber(d(age), 0))
+    ? ZERO
+    : call("ageEdgeSlope", node, count, ...ages.flatMap((age) => [age, d(age)]));
+}
+
+export function tangentOf(system: System, { estimated, extras = 0, timeMoves = false }: TangentOptions): Tangent {
+  const { model } = system;
+  const moving = new Set([...system.states.map(({ name }) => name), ...(timeMoves ? [TIME.name] : [])]);
   const slopeOf = (expr: Expr): Expr =>
-    differentiate(expr, ({ name, indices }) => (moving.has(name) ? reference(name + SLOPE, indices) : ZERO), ofExtra);
+    differentiate(
+      expr,
+      ({ name, indices }) => (moving.has(name) ? reference(name + SLOPE, indices) : ZERO),
+      (node, d) => specialSlope(node, d, extras),
+    );
+  const ofValues = <T extends { value: Expr }>(items: readonly T[]): T[] =>
+    items.map((each) => ({ ...each, value: slopeOf(each.value) }));
   const ofValue = ({ formula, table, cells }: Value): Value => ({
     formula: table ? undefined : slopeOf(formula ?? ZERO),
     table: table?.map(slopeOf),
     cells: cells && new Map(Array.from(cells, ([cell, expr]) => [cell, slopeOf(expr)])),
   });
-  const setByEvents = new Set(system.events.flatMap(({ set }) => set.map(({ target }) => target.name)));
+  const setInRuns = new Set([
+    ...system.events.flatMap(({ set }) => set.map(({ target }) => target.name)),
+    ...model.compartments.map(({ name }) => `${name}.born`),
+  ]);
   const stored = system.stored.flatMap((each) => {
     if (
       !estimated.has(each.key) &&
-      !setByEvents.has(each.name) &&
+      !setInRuns.has(each.name) &&
       ![...namesIn(expressionsOf(each.value))].some((name) => moving.has(name))
     )
       return [];
     moving.add(each.name);
     return [{ ...each, name: each.name + SLOPE, key: each.key + SLOPE, value: ofValue(each.value) }];
   });
+  const { inputs, slopes } = inputSlopes(model.inputs, slopeOf);
   const quantities = system.quantities.flatMap((each) => {
-    const value = slopeOf(each.value);
+    const value = slopes.get(each.name) ?? slopeOf(each.value);
     if (isNumber(value, 0)) return [];
     moving.add(each.name);
     return [{ ...each, name: each.name + SLOPE, value }];
@@ -47,51 +89,22 @@ export function tangentOf(system: System, estimated: ReadonlySet<string>, extras
     slopeOf,
     system: {
       ...system,
+      model: { ...model, inputs, diseaseFree: ofValues(model.diseaseFree) },
       stored: [...system.stored, ...stored],
       states: [
         ...system.states,
         ...system.states.map((each) => ({ ...each, name: each.name + SLOPE, offset: each.offset + system.size })),
+        { name: TIME.name + SLOPE, compartment: "", indices: [], offset: 2 * system.size },
       ],
       quantities: [...system.quantities, ...quantities],
       transfers: system.transfers.map((each) => ({ ...each, rate: slopeOf(each.rate) })),
-      initial: system.initial.map((each) => ({ ...each, value: slopeOf(each.value) })),
+      initial: ofValues(system.initial),
       events: system.events.map((event) => ({
         ...event,
-        set: event.set.map((each) => ({ ...each, value: slopeOf(each.value) })),
+        when: undefined,
+        at: event.at.map(({ start, every = ONE }) => ({ start: slopeOf(start), every: slopeOf(every) })),
+        set: ofValues(event.set),
       })),
     },
   };
-}
-
-/** Slopes alone miss part of the change where the estimates move the time of a jump, or something that has no generated slope. */
-export function hasSlopes(
-  { model, stored, states, quantities, transfers, events }: System,
-  estimated: ReadonlySet<string>,
-): boolean {
-  const moving = new Set(states.map(({ name }) => name));
-  const moves = (exprs: readonly (Expr | undefined)[]): boolean =>
-    exprs.some((expr) => expr && [...namesIn(expr)].some((name) => moving.has(name)));
-  const setByEvents = new Set(events.flatMap(({ set }) => set.map(({ target }) => target.name)));
-  for (const { name, key, value } of stored)
-    if (estimated.has(key) || setByEvents.has(name) || moves(expressionsOf(value))) moving.add(name);
-  for (const { name, value } of quantities) if (moves([value])) moving.add(name);
-  if (model.compartments.some(({ age }) => age)) return false;
-  if (model.inputs.some(({ tables }) => tables.some(({ times, values }) => moves([...times, ...values])))) return false;
-  if (events.some(({ when, at }) => moves([when, ...at.flatMap(({ start, every, end }) => [start, every, end])])))
-    return false;
-  if ([...setByEvents].some((name) => stageCount(model, name) > 1)) return false;
-  const jumps = (node: Expr): boolean =>
-    isCondition(node)
-      ? moves([node])
-      : node.kind === "call" &&
-        (node.name === "if" ? moves([node.args[0]]) : ["floor", "ceil", "mod"].includes(node.name) && moves([node]));
-  const isSteep = (node: Expr): boolean => {
-    const isPower = node.kind === "binary" ? node.operator === "^" : node.kind === "call" && node.name === "sqrt";
-    const [base, exponent] = childrenOf(node);
-    // A root of an empty compartment has no finite slope.
-    return isPower && moves([base]) && !(exponent?.kind === "number" && (exponent.value >= 1 || exponent.value <= 0));
-  };
-  return !nodesOf(...transfers.map(({ rate }) => rate), ...quantities.map(({ value }) => value)).some(
-    (node) => jumps(node) || isSteep(node),
-  );
 }

@@ -9,6 +9,7 @@ import type { System, Transfer } from "../derive/system.js";
 import { print } from "../expression/print.js";
 import { call, type Expr, isNumber, number, type Reference, reference } from "../expression/tree.js";
 import { keyOf } from "../expression/walk.js";
+import type { Model } from "../model/model.js";
 import { cellOf, lowerEvents } from "./lower-events.js";
 import { lowerSwitches } from "./lower-switches.js";
 import { Lowering } from "./lowering.js";
@@ -140,17 +141,21 @@ export function initialState({ initial, size, states }: System): Statement[] {
   ];
 }
 
+export function diseaseFreeValues(model: Model): Statement[] {
+  return model.diseaseFree
+    .toSorted((a, b) => b.indices.length - a.indices.length)
+    .flatMap(({ target, indices, value }) =>
+      loops(indices, [{ kind: "report", callee: "set", args: [target.name, cellOf(model, target), value] }]),
+    );
+}
+
 function addOptional(lowering: Lowering, transfers: readonly Transfer[]): void {
   const { model } = lowering.system;
   const optional: Record<string, Statement[]> = {
     definitions: [...model.definitions, ...model.inputs].flatMap(({ name, indices }) =>
       loops(indices, [{ kind: "write", array: "out", operator: "=", value: reference(name, indices) }]),
     ),
-    diseaseFree: model.diseaseFree
-      .toSorted((a, b) => b.indices.length - a.indices.length)
-      .flatMap(({ target, indices, value }) =>
-        loops(indices, [{ kind: "report", callee: "set", args: [target.name, cellOf(model, target), value] }]),
-      ),
+    diseaseFree: diseaseFreeValues(model),
     expiry: model.compartments.flatMap(({ name, indices, age }) =>
       age?.expiresTo
         ? loops(indices, [

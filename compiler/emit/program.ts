@@ -3,7 +3,8 @@
  * `ratio(a, b)` is a / b with 0/0 as 0; `slope(a, b)` is a / b, or 0 where b is; `held(x)` is x;
  * `integer(x)` marks an offset;
  * `position(S[…])` is a state's offset; `read:NAME(k)` is an element of an argument; `input(k, t)` reads a table;
- * `ageEdge(k, cells, max, …breaks)` places an edge of an age grid; `over:OP(…)` is interval arithmetic.
+ * `ageEdge(k, cells, max, …breaks)` places an edge of an age grid, and `ageEdgeSlope` is its derivative;
+ * `over:OP(…)` is interval arithmetic.
  */
 import type { Quantity, System } from "../derive/system.js";
 import { type Expr, type Index, isNumber } from "../expression/tree.js";

@@ -1,30 +1,99 @@
+/** Generated code for the slopes of a system and of its observed columns. */
 import { EXTRA } from "../../runtime/analyse/outputs.js";
-import type { Slopes } from "../../runtime/fit/with-slopes.js";
+import { EdgeKind, type Slopes } from "../../runtime/fit/slopes.js";
 import { load } from "../../runtime/load.js";
+import { type Edge, edgesOf } from "../derive/edges.js";
+import { stageCount } from "../derive/expand.js";
+import { matrixOf } from "../derive/matrices.js";
+import { Quantities } from "../derive/quantities.js";
 import type { System } from "../derive/system.js";
-import { tangentOf } from "../derive/tangent.js";
+import { rootExponent, type Tangent, tangentOf } from "../derive/tangent.js";
 import { routinesModule, scriptOf } from "../emit/javascript/module.js";
-import { initialState, prepareTransfers, ratesOf } from "../emit/lower.js";
+import { addMatrix, diseaseFreeValues, initialState, prepareTransfers, ratesOf } from "../emit/lower.js";
 import { lowerEvents } from "../emit/lower-events.js";
 import { Lowering } from "../emit/lowering.js";
-import type { Expr } from "../expression/tree.js";
+import { loops, type Statement } from "../emit/program.js";
+import { type Expr, isNumber, number, TIME } from "../expression/tree.js";
+import { childrenOf, freeIndices, nodesOf } from "../expression/walk.js";
+import type { ColumnReader } from "../outputs/columns.js";
+import { infectionTerms } from "../outputs/lower-columns.js";
 
-/** Generated code for the slopes of a system and of these columns. */
+const loaded = <T>(lowering: Lowering, hasValues = false): T =>
+  load(scriptOf(routinesModule(lowering.finish(), hasValues)));
+
+function instantsOf(original: System, estimated: ReadonlySet<string>, edges: readonly Edge[]): Slopes["instants"] {
+  const { system, slopeOf } = tangentOf(original, { estimated, timeMoves: true });
+  const lowering = new Lowering(system);
+  lowerEvents(lowering, []);
+  const each = (args: (edge: Edge) => Expr[]): Statement[] =>
+    edges.flatMap((edge) => loops(freeIndices(edge.value), [{ kind: "report", callee: "gap", args: args(edge) }]));
+  lowering.add(
+    "edges",
+    each(({ value, kind, onState }) => [value, number(kind), number(Number(onState))]),
+    true,
+  );
+  lowering.add(
+    "edgeSlopes",
+    each(({ value, kind }) => [slopeOf(kind === EdgeKind.level ? TIME : value)]),
+  );
+  return loaded(lowering);
+}
+
+function matricesOf(original: System, estimated: ReadonlySet<string>, number: "R0" | "Rt"): Slopes["R0"] {
+  const quantities = new Quantities(original);
+  const { transfers, gradients } = infectionTerms(quantities, number);
+  const matrices = (["F", "V"] as const).map((name) => [name, matrixOf(name, original, transfers, gradients)] as const);
+  const { system, slopeOf } = tangentOf({ ...original, quantities: quantities.list() }, { estimated });
+  const lowering = new Lowering(system);
+  for (const [name, entries] of matrices)
+    addMatrix(
+      lowering,
+      name,
+      entries.map((entry) => ({ ...entry, value: slopeOf(entry.value) })),
+    );
+  return loaded(lowering);
+}
+
+/** Whether some value of the estimates can tie two jumps, or empty something whose slope needs it filled. */
+function hasCorners(original: System, { system, slopeOf }: Tangent, edges: readonly Edge[], columns: Expr[]): boolean {
+  const { model, events, transfers, quantities } = original;
+  const moves = (expr: Expr | undefined): boolean => expr !== undefined && !isNumber(slopeOf(expr), 0);
+  const rates = nodesOf(...transfers.map(({ rate }) => rate), ...quantities.map(({ value }) => value), ...columns);
+  return (
+    model.compartments.some(({ age }) => age) ||
+    edges.some(({ kind, value }) => kind !== EdgeKind.level && moves(value)) ||
+    system.model.inputs.some(({ tables }) => tables.some(({ times }) => times.some(moves))) ||
+    events.some(({ at }) => at.some(({ start, every }) => moves(start) || moves(every))) ||
+    events.some(({ set }) => set.some(({ target }) => stageCount(model, target.name) > 1)) ||
+    rates.some((node) => rootExponent(node) && moves(childrenOf(node)[0]))
+  );
+}
+
 export function slopesOf(
   original: System,
   estimated: ReadonlySet<string>,
-  columns: readonly Expr[],
-  counters: number,
+  observed: readonly Expr[],
+  { counters, uses }: Pick<ColumnReader, "counters" | "uses">,
 ): Slopes {
-  const { system, slopeOf } = tangentOf(original, estimated, EXTRA.counters + 2 * counters);
+  const tangent = tangentOf(original, { estimated, extras: EXTRA.counters + 2 * counters.length });
+  const { system, slopeOf } = tangent;
+  const columns = observed.map(system.translate);
   const lowering = new Lowering(system);
   lowering.add("initial", initialState({ ...system, states: original.states }));
   lowering.add("rates", ratesOf(prepareTransfers(lowering).named), true);
   lowering.add(
     "outputs",
-    columns.map((column) => ({ kind: "write", array: "out", operator: "=", value: slopeOf(system.translate(column)) })),
+    columns.map((column) => ({ kind: "write", array: "out", operator: "=", value: slopeOf(column) })),
     true,
   );
-  lowerEvents(lowering, []);
-  return load(scriptOf(routinesModule(lowering.finish(), true)));
+  if (uses.R0) lowering.add("diseaseFree", diseaseFreeValues(system.model));
+  const edges = edgesOf(original);
+  const smooth = !uses.R0 && !uses.Rt && !hasCorners(original, tangent, edges, columns);
+  return {
+    ...loaded<Pick<Slopes, "resolve" | "equations">>(lowering, true),
+    smooth,
+    instants: !smooth || original.events.length ? instantsOf(original, estimated, smooth ? [] : edges) : undefined,
+    R0: uses.R0 ? matricesOf(original, estimated, "R0") : undefined,
+    Rt: uses.Rt ? matricesOf(original, estimated, "Rt") : undefined,
+  };
 }

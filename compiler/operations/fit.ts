@@ -8,7 +8,7 @@ import { requireSolvable, type SolverOptions } from "../../runtime/solve/options
 import { resolveValues } from "../../runtime/values.js";
 import { short } from "../../runtime/words.js";
 import { type Compiled, compile, type SpecOptions } from "../compile.js";
-import { hasSlopes } from "../derive/tangent.js";
+
 import { cautionsOf } from "../fit/cautions.js";
 import { slopesOf } from "../fit/lower-slopes.js";
 import { type Data, lineOf, readData } from "../fit/read-data.js";
@@ -102,14 +102,13 @@ export function subjectOf(
   requireSolvable(solver);
   requireRunnable(compiled, names, plan.needs);
   const estimated = new Set(names.map((name) => name.split("[")[0]));
-  const isSmooth = !columns.uses.R0 && !columns.uses.Rt && hasSlopes(compiled.system, estimated);
-  const slopes = isSmooth ? slopesOf(compiled.system, estimated, values, plan.counters.length) : undefined;
+
   return {
     model: compiled.executable,
     names,
     scales: scalesOf(compiled, names),
     outputs: loadOutputs(plan),
-    slopes,
+    slopes: slopesOf(compiled.system, estimated, values, columns),
     solver,
   };
 }
@@ -165,7 +164,7 @@ export async function fitCompiled(compiled: Compiled, file: string, options: Fit
     aic: 2 * count - 2 * likelihood.value,
     converged,
     intervals: options.profile ? "profile" : "curvature",
-    gradients: subject.slopes ? "exact" : "differences",
+    gradients: found.exact ? "exact" : "differences",
     starts,
     rows: data.rows,
     series: Object.fromEntries(series),

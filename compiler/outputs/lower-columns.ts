@@ -4,6 +4,8 @@ import type { Compiled } from "../compile.js";
 import { Gradients } from "../derive/gradient.js";
 import { canonicalTransfers, holdDenominators } from "../derive/held-denominators.js";
 import { matrixOf } from "../derive/matrices.js";
+import type { Quantities } from "../derive/quantities.js";
+import type { Transfer } from "../derive/system.js";
 import { routinesModule, scriptOf } from "../emit/javascript/module.js";
 import { addMatrix } from "../emit/lower.js";
 import { Lowering } from "../emit/lowering.js";
@@ -15,6 +17,19 @@ import type { Column, ColumnReader } from "./columns.js";
 export interface OutputPlan extends OutputScript {
   /** The parameters that the columns read. */
   readonly needs: readonly Parameter[];
+}
+
+/** What F and V are made from. For Rt, each rate's denominator is held fixed. */
+export function infectionTerms(
+  quantities: Quantities,
+  number: "R0" | "Rt",
+): { transfers: Transfer[]; gradients: Gradients } {
+  const { system } = quantities;
+  const transfers = number === "Rt" ? canonicalTransfers(system) : system.transfers;
+  return {
+    transfers: transfers.map((each) => ({ ...each, rate: quantities.withoutSums(each.rate, each.name) })),
+    gradients: new Gradients(quantities, number === "Rt" ? holdDenominators : undefined),
+  };
 }
 
 export function planOutputs(
@@ -29,11 +44,7 @@ export function planOutputs(
   );
   lowering.add("outputs", writes, true);
   if (reader.uses.Rt) {
-    const transfers = canonicalTransfers(system).map((each) => ({
-      ...each,
-      rate: lowering.quantities.withoutSums(each.rate, each.name),
-    }));
-    const gradients = new Gradients(lowering.quantities, holdDenominators);
+    const { transfers, gradients } = infectionTerms(lowering.quantities, "Rt");
     for (const name of ["F", "V"] as const) addMatrix(lowering, name, matrixOf(name, system, transfers, gradients));
   }
   const read = dependenciesOf(

@@ -61,7 +61,7 @@ function requireFiniteRates(model: Model, equations: Equations, y: Float64Array)
 }
 
 /** The state to start from, and the states that the spec fixes. */
-function startingState(
+export function startingState(
   model: Model,
   equations: Equations,
   initial: Float64Array,

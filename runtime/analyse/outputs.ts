@@ -32,7 +32,9 @@ export interface Outputs {
 /** Evaluates outputs during a run, following the parameters as events change them. */
 export class OutputReader {
   readonly row: Float64Array;
-  private readonly extra: Float64Array;
+  readonly extra: Float64Array;
+  /** F and V at the latest row, where Rt is used. */
+  matrices?: readonly Sparse[];
   private readonly atLastRow: Float64Array;
   private values: Values;
   private equations: OutputEquations;
@@ -77,9 +79,10 @@ export class OutputReader {
   private rt(t: number, y: Float64Array, F: Entries, V: Entries): number {
     const { model } = this.run;
     const { infected } = layoutOf(model);
-    const [atF, atV] = [F, V].map((entries, k) =>
+    this.matrices = [F, V].map((entries, k) =>
       linearise(model, assemblyOver(model, `held ${k}`, entries, infected), entries, y, t),
     );
+    const [atF, atV] = this.matrices;
     this.watchSign(t, atF, atV);
     return atF.values.every(Number.isFinite) && atV.values.every(Number.isFinite)
       ? spectralRadius(atF, atV)

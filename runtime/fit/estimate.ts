@@ -32,6 +32,8 @@ export interface Estimation {
   readonly likelihood: Likelihood;
   readonly prediction: Prediction;
   readonly converged: boolean;
+  /** The slopes at the estimates came from the sensitivity equations. */
+  readonly exact: boolean;
   readonly starts: { readonly tried: number; readonly agreeing: number };
   readonly confounded: readonly (readonly number[])[];
   readonly correlations: readonly (readonly number[])[];
@@ -40,6 +42,7 @@ export interface Estimation {
 
 const STARTS = 8;
 const SAME_SUMMIT = 0.05;
+/** The tolerance at which the starts are compared. */
 const ROUGH = 1e-6;
 const DECADES = 12;
 
@@ -106,10 +109,7 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
   const { scales, model } = subject;
   const predictor = new Predictor(subject, series);
   const surface: Surface = (point) => likelihoodOf(series, predictor.at(point));
-  // The starts are compared at a loose tolerance, which differences could not bear.
-  const rough = subject.slopes
-    ? new Predictor({ ...subject, solver: { ...subject.solver, rtol: subject.solver.rtol ?? ROUGH } }, series)
-    : predictor;
+  const rough = new Predictor(subject, series, ROUGH);
   const roughly: Surface = (point) => likelihoodOf(series, rough.at(point));
   const reached = summitsOf(roughly, subject, options).sort((a, b) => b.local.value - a.local.value);
   const lower = lowerDecades((point) => likelihoodOf(series, rough.meansAt(point)), reached[0], scales);
@@ -118,6 +118,7 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
   let summit = climb(surface, reached[0].point, scales);
   for (let round = 0; ; round++) {
     const { point, converged } = summit;
+
     const uncertainty = new Uncertainty(surface, summit, scales);
     const better: (readonly number[])[] = [];
     const estimateOf = (target: Target, back: (level: number) => number): Estimate => {
@@ -162,6 +163,7 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
       likelihood: likelihoodOf(series, prediction),
       prediction,
       converged,
+      exact: predictor.at(point).exact ?? false,
       starts,
       confounded: uncertainty.confounded,
       correlations,

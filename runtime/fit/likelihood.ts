@@ -1,6 +1,7 @@
 import { EpispecError } from "../error.js";
 import { DISTRIBUTIONS, LEAST_MEAN, type Noise } from "./noise.js";
-import type { Moments, Prediction } from "./predict.js";
+import type { Moments } from "./observations.js";
+import type { Prediction } from "./predict.js";
 
 export interface Series extends Moments {
   readonly values: Float64Array;

@@ -1,28 +1,24 @@
 /** What the model gives at each observation, and how that changes with the estimates. */
-import { EXTRA, OutputReader, type Outputs } from "../analyse/outputs.js";
-import type { Notice } from "../error.js";
+import { OutputReader, type Outputs } from "../analyse/outputs.js";
+import { type Notice, unlessRefused } from "../error.js";
 import { layoutOf } from "../layout.js";
 import type { Model, Values } from "../model.js";
-import { Sampler } from "../solve/grid.js";
 import { Integration } from "../solve/integration.js";
 import type { SolverOptions } from "../solve/options.js";
-import { allocateRows } from "../solve/simulate.js";
 import { valuesFrom } from "../varied.js";
 import { differenceAt } from "./difference.js";
+import { type Moments, Observations } from "./observations.js";
 import type { Scale } from "./scale.js";
-import { SLOPE, type Slopes, valuesAlong, withSlopes } from "./with-slopes.js";
-
-/** An incidence counts from `since`. */
-export interface Moments {
-  readonly times: Float64Array;
-  readonly since: Float64Array;
-}
+import { Sensitivities } from "./sensitivities.js";
+import type { Slopes } from "./slopes.js";
 
 export interface Prediction {
   /** For each series, at each of its times. */
   readonly means: readonly Float64Array[];
   /** The same for each estimate, along its own scale. */
   readonly slopes: readonly (readonly Float64Array[])[];
+  /** The slopes come from the sensitivity equations. */
+  readonly exact?: boolean;
   readonly notices: readonly Notice[];
 }
 
@@ -32,125 +28,84 @@ export interface Subject {
   readonly scales: readonly Scale[];
   /** One for each series. */
   readonly outputs: Outputs;
-  /** Without them, slopes come from differences. */
-  readonly slopes?: Slopes;
+  readonly slopes: Slopes;
   readonly solver: SolverOptions;
 }
 
-export class Predictor {
-  private readonly valuesAt: (point: ArrayLike<number>) => Values;
-  private readonly larger?: Model;
-  private readonly grid: Float64Array;
-  private readonly rowOf: ReadonlyMap<number, number>;
+/** After this many in a row, the sensitivities are not worth the wait. */
+const MOST_FAILURES = 3;
 
+const allFinite = (series: readonly Float64Array[]): boolean => series.every((each) => each.every(Number.isFinite));
+
+export class Predictor {
+  private failures = 0;
+  private readonly valuesAt: (point: ArrayLike<number>) => Values;
+  private readonly observations: Observations;
+  private readonly sensitivities: Sensitivities;
+
+  /** `loose` is a relative tolerance for those who need few digits. */
   constructor(
     private readonly subject: Subject,
-    private readonly series: readonly Moments[],
+    series: readonly Moments[],
+    private readonly loose?: number,
   ) {
-    const { model, names, slopes } = subject;
-    this.valuesAt = valuesFrom(model, names);
-    this.larger = slopes && withSlopes(model, slopes, names.length);
-    this.grid = Float64Array.from(new Set(series.flatMap(({ times, since }) => [...times, ...since]))).sort();
-    this.rowOf = new Map(Array.from(this.grid, (time, row) => [time, row]));
+    this.valuesAt = valuesFrom(subject.model, subject.names);
+    this.observations = new Observations(series);
+    this.sensitivities = new Sensitivities({ ...subject, solver: this.solver }, this.observations);
+  }
+
+  private get solver(): SolverOptions {
+    return { ...this.subject.solver, rtol: this.subject.solver.rtol ?? this.loose };
   }
 
   valuesOf(point: readonly number[]): Values {
     return this.valuesAt(point.map((place, k) => this.subject.scales[k].valueAt(place)));
   }
 
-  private withSeeds(values: Values, point: readonly number[], slopes: Slopes): Values {
-    const { model, names, scales } = this.subject;
-    const seeded = valuesFrom(
-      {
-        ...model,
-        resolve: (seeds) =>
-          slopes.resolve({
-            ...values,
-            ...Object.fromEntries(Object.entries(seeds).map(([name, seed]) => [name + SLOPE, seed])),
-          }),
-      },
-      names,
-    );
-    const own = point.flatMap((place, k) =>
-      Object.entries(seeded(point.map((_, j) => (j === k ? scales[k].slopeAt(place) : 0)))).flatMap(([name, value]) =>
-        name.endsWith(SLOPE) ? [[name + k, value]] : [],
-      ),
-    );
-    return { ...values, ...Object.fromEntries(own) };
+  meansAt(point: readonly number[], solver = this.solver): Prediction {
+    const { model, outputs } = this.subject;
+    const { observations } = this;
+    const run = new Integration(model, this.valuesOf(point), observations.end, solver, outputs.counters);
+    const host = { model, values: run.values, notify: run.notify.bind(run) };
+    const reader = new OutputReader(outputs, host);
+    const means = observations.blank();
+    observations.follow(run, ({ column, at, t, now, before, values }) => {
+      host.values = values;
+      reader.countFrom(before.subarray(layoutOf(model).size));
+      means[column][at] = reader.read(t, now)[column];
+    });
+    return { means, slopes: [], notices: run.notices };
   }
 
-  private solve(model: Model, values: Values, count: number): Prediction {
-    const { outputs, slopes, solver } = this.subject;
-    const { grid, series } = this;
-    const { size } = layoutOf(this.subject.model);
-    const counted = outputs.counters.length;
-    const counters = Array.from({ length: count + 1 }, (_, k) =>
-      outputs.counters.map(({ flow, cell }) => ({ flow: flow + k * this.subject.model.flows.length, cell })),
-    ).flat();
-    const run = new Integration(model, values, grid[grid.length - 1], solver, counters);
-    const [width, firstCounter] = [run.atol.length, (count + 1) * size];
-    const states = allocateRows(grid.length, width);
-    // Slopes pass through 0, where only an absolute tolerance can be met.
-    run.equations.initial(states);
-    const slack = 1e-10 * states.subarray(0, size).reduce((most, value) => Math.max(most, Math.abs(value)), 1e-3);
-    run.atol.fill(slack, size, firstCounter).fill(slack, firstCounter + counted);
-    const inForce: Values[] = [];
-    run.run(new Sampler(grid, states, width, () => inForce.push(run.values)));
-
-    const state = { model: this.subject.model, values, notify: (notice: Notice) => run.notify(notice) };
-    const reader = new OutputReader(outputs, state);
-    const extras = EXTRA.counters + 2 * counted;
-    const [pair, extra, out] = [2 * size, 2 * extras, outputs.count].map((length) => new Float64Array(length));
-    const plain = new Float64Array(size + counted);
-    const along = new Map(
-      Array.from(new Set(inForce), (each) => [
-        each,
-        Array.from({ length: count }, (_, k) => slopes?.equations(valuesAlong(each, k))),
-      ]),
-    );
-    const found = Array.from({ length: count + 1 }, () => series.map(({ times }) => new Float64Array(times.length)));
-    for (const [column, { times, since }] of series.entries()) {
-      for (const [at, time] of times.entries()) {
-        const row = this.rowOf.get(time) ?? 0;
-        const [now, before] = [row, this.rowOf.get(since[at]) ?? 0].map((each) =>
-          states.subarray(each * width, (each + 1) * width),
-        );
-        const gather = (k: number): void => {
-          pair.set(now.subarray(k * size, (k + 1) * size), k && size);
-          for (let c = 0, first = firstCounter + k * counted; c < counted; c++)
-            extra.set([now[first + c], now[first + c] - before[first + c]], (k && extras) + EXTRA.counters + 2 * c);
-        };
-        gather(0);
-        state.values = inForce[row];
-        plain.set(now.subarray(0, size));
-        plain.set(now.subarray(firstCounter, firstCounter + counted), size);
-        reader.countFrom(before.subarray(firstCounter, firstCounter + counted));
-        found[0][column][at] = reader.read(time, plain)[column];
-        for (let k = 1; k <= count; k++) {
-          gather(k);
-          along.get(inForce[row])?.[k - 1]?.outputs(time, pair, extra, out);
-          found[k][column][at] = out[column];
-        }
-      }
-    }
-    return { means: found[0], slopes: found.slice(1), notices: run.notices };
-  }
-
-  meansAt(point: readonly number[]): Prediction {
-    return this.solve(this.subject.model, this.valuesOf(point), 0);
-  }
-
-  at(point: readonly number[]): Prediction {
-    const { slopes, scales } = this.subject;
-    if (this.larger && slopes)
-      return this.solve(this.larger, this.withSeeds(this.valuesOf(point), point, slopes), point.length);
-    const differences = point.map((place, k) => {
+  /** Differences cannot bear a loose tolerance. */
+  byDifferences(point: readonly number[]): Prediction {
+    const { scales, solver } = this.subject;
+    const slopes = point.map((place, k) => {
       const { rises, length } = differenceAt(scales[k], place, (at) =>
-        Float64Array.from(this.meansAt(point.with(k, at)).means.flatMap((means) => [...means])),
+        Float64Array.from(this.meansAt(point.with(k, at), solver).means.flatMap((means) => [...means])),
       );
       let next = 0;
-      return this.series.map(({ times }) => times.map(() => rises[next++] / length));
+      return this.observations.blank().map((series) => series.map(() => rises[next++] / length));
     });
-    return { ...this.meansAt(point), slopes: differences };
+    return { ...this.meansAt(point, solver), slopes };
+  }
+
+  /**
+   * Round values put two jumps at one instant, or leave a cohort empty, and there no slope exists.
+   * So a model with corners takes its slopes from a hair away.
+   */
+  at(point: readonly number[]): Prediction {
+    const { slopes, scales } = this.subject;
+    const plain = slopes.smooth ? undefined : this.meansAt(point);
+    const near = plain ? point.map((place, k) => scales[k].beside(place, k)) : point;
+    const found =
+      this.failures < MOST_FAILURES ? unlessRefused(() => this.sensitivities.at(this.valuesOf(near), near)) : undefined;
+    if (found && allFinite(found.slopes.flat())) {
+      this.failures = 0;
+      return { ...found, means: (plain ?? found).means };
+    }
+    // The model may run where its sensitivities do not: they can be infinite, or jump a million times.
+    if (allFinite((plain ?? this.meansAt(point)).means)) this.failures++;
+    return this.byDifferences(point);
   }
 }

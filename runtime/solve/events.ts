@@ -37,7 +37,7 @@ export class Events {
   private doneUntil: number;
   private crowded = 0;
 
-  constructor(private readonly host: Host) {
+  constructor(protected readonly host: Host) {
     const { model } = host;
     for (const notice of coarseGrids(model, host.values, host.equations)) host.notify(notice);
     this.cells = (model.events ?? []).flatMap((event) =>
@@ -121,7 +121,7 @@ export class Events {
   }
 
   /** Runs `change` on a copy of the values, since rows already kept refer to the old ones. */
-  private edit(t: number, y: Float64Array, change: (situation: Situation) => void): void {
+  protected edit(t: number, y: Float64Array, change: (situation: Situation) => void): void {
     const { host } = this;
     const copy = Object.entries(host.values).map(([name, value]) => [
       name,
@@ -134,7 +134,7 @@ export class Events {
     if (!Object.keys(values).every((name) => same(values[name], host.values[name]))) host.rebind(values);
   }
 
-  private expireCohorts(t: number, y: Float64Array): void {
+  protected expireCohorts(t: number, y: Float64Array): void {
     const { blocks } = layoutOf(this.host.model);
     for (const block of blocks) {
       if (!expiryTimes(block, this.host.values).some((time) => time <= this.doneUntil)) continue;
@@ -148,7 +148,7 @@ export class Events {
     }
   }
 
-  private fire(t: number, y: Float64Array, firing: Uint8Array): void {
+  protected fire(t: number, y: Float64Array, firing: Uint8Array): void {
     const { model, equations } = this.host;
     const { blocks } = layoutOf(model);
     const assignments = new Map<string, { name: string; cell: number; value: number; by: string }>();

@@ -134,14 +134,18 @@ export class Radau implements Stepper {
     return false;
   }
 
-  private error(h: number, slope: Float64Array): number {
-    const { real, stages } = this;
+  private filtered(): number {
+    return this.solvers[0].solve(this.real).reduce((worst, value, i) => Math.max(worst, this.weigh(i, value)), 0);
+  }
+
+  private error(h: number): number {
+    const { real, stages, slope } = this;
     for (let i = 0; i < real.length; i++) real[i] = slope[i] + dot(ERROR, 0, stages, i) / h;
-    return this.solvers[0].solve(real).reduce((worst, value, i) => Math.max(worst, this.weigh(i, value)), 0);
+    return this.filtered();
   }
 
   step(limit: number): boolean {
-    const { t, y, trial, problem } = this;
+    const { t, real, problem } = this;
     for (let growth = 8, h = this.h; h >= smallestStep(t); growth = 1) {
       const end = t + 1.01 * h >= limit ? limit : t + h;
       h = end - t;
@@ -151,12 +155,12 @@ export class Radau implements Stepper {
         else h /= 2;
         continue;
       }
-      let error = this.error(h, this.slope);
+      let error = this.error(h);
       if (error > 1 && growth === 1) {
         // The plain estimate does not vanish for a very stiff component; filtering it once more does.
-        for (let i = 0; i < y.length; i++) trial[i] = y[i] + this.real[i];
-        problem.rhs(t, trial, this.slopes[0]);
-        error = this.error(h, this.slopes[0]);
+        // The filter is linear: one that calls the equations can land beyond a jump, and hide it.
+        for (let i = 0; i < real.length; i++) real[i] *= GAMMA / h;
+        error = this.filtered();
       }
       const factor = Math.min(growth, 0.85 * error ** -0.25);
       if (error <= 1) {

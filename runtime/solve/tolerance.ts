@@ -48,7 +48,7 @@ export class Tolerance {
   /** Returns to the floor until each state rises again, as when a jump reaches an empty one. False if already there. */
   relax(): boolean {
     const changed = this.followed.length > 0;
-    this.atol.fill(this.floor);
+    for (const state of this.followed) this.atol[state] = this.floor;
     this.waiting = this.waiting.concat(this.followed);
     this.followed = [];
     return changed;

@@ -8,7 +8,11 @@ const SAMPLES = 4;
  * The first time in a step at which a comparison in a trigger changes sides.
  * Watching comparisons, not whole triggers, finds the narrow window of `I > 100 and I < 101`.
  */
-export function firstCrossing(equations: Equations, segment: Segment, scratch: Float64Array): number | undefined {
+export function firstCrossing(
+  equations: Pick<Equations, "gaps">,
+  segment: Segment,
+  scratch: Float64Array,
+): number | undefined {
   const gapsAt = (t: number): number[] => {
     const gaps: number[] = [];
     if (t === segment.t) scratch.set(segment.y);

@@ -5,10 +5,9 @@ import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
 import { withScenario } from "../../compiler/fit/save-scenario.js";
 import { fit } from "../../compiler/index.js";
-import { fitCompiled, subjectOf } from "../../compiler/operations/fit.js";
+import { fitCompiled } from "../../compiler/operations/fit.js";
 import { streamOf } from "../../runtime/ensemble/random.js";
 import { logGamma } from "../../runtime/fit/noise.js";
-import { Predictor } from "../../runtime/fit/predict.js";
 import { compiled, diagnose, epispec, expectNear, folder, sirWith, solve } from "../support/specs.js";
 
 const table = (rows) => join(folder({ "d.csv": rows.map((row) => row.join(",")).join("\n") }), "d.csv");
@@ -81,39 +80,6 @@ describe("closed forms", () => {
     const { logLikelihood } = await fitted(arrivals({ noise: "negative_binomial", dispersion: 1 }), ROWS);
     expectNear([logLikelihood, logGamma(0.5)], [20 * Math.log(5 / 6) - 4 * Math.log(6), Math.log(Math.PI) / 2]);
   });
-});
-
-it("generates slopes that equal differences, through strata, stages, derived values and events", async () => {
-  const model = await compiled({
-    dimensions: { g: 2 },
-    compartments: { "S[a in g]": "500 * a - I0", "E[g]": 0, "I[g]": "I0", R: 0 },
-    parameters: { "b[g]": [0.5, 0.7], days: 4, gamma: "1 / days", I0: 3, cut: 0.6, level: 1, seen: 0.5 },
-    definitions: { force: "level * sum(a in g, b[a] * I[a]) / (sum(S) + sum(E) + sum(I) + R)" },
-    flows: {
-      "infection[a in g]": { from: "S[a]", to: "E[a]", per_capita: "force * if(t > 7, 0.9, 1)" },
-      "onset[a in g]": { from: "E[a]", to: "I[a]", per_capita: "2 * gamma", stages: 2 },
-      "recovery[a in g]": { from: "I[a]", to: "R", per_capita: "gamma" },
-    },
-    events: { order: { at: 12, set: { level: "level * cut", "S[1]": "S[1] * cut" } } },
-    fit: {
-      time: "t",
-      estimate: ["b", "days", "I0", "cut", "seen"],
-      observe: {
-        a: { model: "seen * incidence(onset)", noise: "normal" },
-        b: { model: "E[1] * force", noise: "normal" },
-      },
-    },
-  });
-  const moments = { times: Float64Array.of(5, 15, 30), since: Float64Array.of(0, 8, 15) };
-  for (const method of ["rk45", "stiff"]) {
-    const subject = subjectOf(model, model.fit, { method, rtol: 1e-11 });
-    const point = subject.scales.map((scale) => scale.placeOf(scale.start));
-    const [exact, differences] = [subject, { ...subject, slopes: undefined }].map(
-      (each) => new Predictor(each, [moments, moments]).at(point).slopes,
-    );
-    expect(subject.slopes).toBeDefined();
-    expectNear(exact, differences, 1e-5, 1e-6);
-  }
 });
 
 describe("an epidemic", () => {

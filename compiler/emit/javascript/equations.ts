@@ -16,6 +16,8 @@ const SIGNATURES: Readonly<Record<string, string>> = {
   expiry: "goes",
   schedule: "at",
   gaps: "t y gap",
+  edges: "t y gap",
+  edgeSlopes: "t y gap",
   fire: "t y firing set",
   outputs: "t y extra out",
 };

@@ -93,4 +93,18 @@ export const HELPERS: readonly FunctionParts[] = [
       "return max;",
     ],
   },
+  {
+    name: "ageEdgeSlope",
+    description: "An edge moves with the breaks on either side of it. Each age is followed by its slope.",
+    parameters: [...numbers("edge", "count", "max", "maxSlope"), ["...breaks", "number[]"]],
+    returns: "number",
+    body: [
+      "const slopes = new Map(breaks.flatMap((age, j) => (j % 2 ? [] : [[age, breaks[j + 1]]])));",
+      "const inside = [...slopes].filter(([age]) => age > 1e-6 * max && age < (1 - 1e-6) * max);",
+      "const knots = [[0, 0], ...inside.sort((a, b) => a[0] - b[0]).slice(0, count - 1), [max, maxSlope]];",
+      "const j = knots.findIndex(([age], k) => k > 0 && (age >= edge || age === max));",
+      "const [[from, first], [to, last]] = knots.slice(j - 1);",
+      "return first + ((last - first) * (edge - from)) / (to - from);",
+    ],
+  },
 ];

@@ -1,0 +1,120 @@
+/** The slopes of R0 and Rt along each direction. */
+
+import { weighted } from "../analyse/conserved.js";
+import { lastingStates, startingState } from "../analyse/disease-free.js";
+import { assemblyOver, linearise } from "../analyse/linearise.js";
+import { cellGraph, returns } from "../analyse/pre-outbreak.js";
+import { nextGeneration, steadyEquations } from "../analyse/r0.js";
+import { Subsystem, settle } from "../analyse/settle.js";
+import { spectralRadius } from "../analyse/spectral-radius.js";
+import { magnitude } from "../analyse/steady.js";
+import { addToFirstPart, layoutOf, scaleCell, total } from "../layout.js";
+import { factorise, fromEntries, multiply, transpose } from "../linear/matrix.js";
+import { forEachEntry, type Sparse } from "../linear/sparse.js";
+import type { Entries, Equations, Model, Values } from "../model.js";
+import { firstPassed, type Moment } from "./delays.js";
+import { type SlopeState, type Slopes, valuesAlong } from "./slopes.js";
+
+/** The x for which F x = ρ V x, by inverse iteration. NaN where ρ is only the size of an eigenvalue. */
+function eigenvector(F: Sparse, V: Sparse, radius: number): Float64Array {
+  const shifted = factorise(
+    fromEntries(F.size, (entry) => {
+      forEachEntry(V, (row, column, value) => entry(row, column, radius * (1 + 1e-11) * value));
+      forEachEntry(F, (row, column, value) => entry(row, column, -value));
+    }),
+  );
+  let x: Float64Array = new Float64Array(F.size).fill(1);
+  let growth = 0;
+  for (let round = 0; shifted && round < 4; round++) {
+    x = shifted.solve(round ? multiply(V, x) : x);
+    growth = magnitude(x);
+    x = x.map((value) => value / growth);
+  }
+  return growth * radius > 1e6 ? x : x.fill(Number.NaN);
+}
+
+export class ReproductionSlopes {
+  constructor(
+    private readonly model: Model,
+    private readonly larger: Model,
+    private readonly slopes: Slopes,
+    private readonly state: SlopeState,
+  ) {}
+
+  /** With left and right eigenvectors w and v, the slope of ρ(FV⁻¹) is w (dF - ρ dV) v / w V v. */
+  ofRadius(number: "R0" | "Rt", [F, V]: readonly Sparse[], values: Values, { t, y }: Moment): number[] {
+    const { model, state } = this;
+    const radius = spectralRadius(F, V);
+    if (radius === 0) return state.directions.map(() => 0);
+    const [left, right] = [eigenvector(transpose(F), transpose(V), radius), eigenvector(F, V, radius)];
+    const between = (matrix: Sparse): number => weighted(left, multiply(matrix, right));
+    return state.directions.map((k) => {
+      const matrices = this.slopes[number]?.(valuesAlong(values, k));
+      const [ofF, ofV] = (["F", "V"] as const).map((key) => {
+        if (!matrices) return Number.NaN;
+        const { pattern, values: write } = matrices[key];
+        const entries: Entries = { pattern, values: (time, at, out) => write(time, state.pairOf(at, k), out) };
+        const assembly = assemblyOver(model, `${key} slope in ${number}`, entries, layoutOf(model).infected);
+        return between(linearise(model, assembly, entries, y, t));
+      });
+      return (ofF - radius * ofV) / between(V);
+    });
+  }
+
+  /** The state from which the disease-free one is reached, with its slopes. */
+  private start(equations: Equations, values: Values): { y: Float64Array; fixed: Set<number> } {
+    const { model, state } = this;
+    const initial = new Float64Array(layoutOf(this.larger).size);
+    equations.initial(initial);
+    const base = steadyEquations(model, values);
+    const { y: own, fixed } = startingState(model, base, initial, []);
+    const y = new Float64Array(initial.length);
+    y.set(own);
+    const cells = cellGraph(model, base);
+    const totalsOf = (x: Float64Array): number[] => cells.map(({ block, cell }) => total(block, cell, x));
+    const amounts = totalsOf(initial);
+    const emptied = returns(cells, amounts);
+    for (const k of state.directions) {
+      const [given, slopes] = [totalsOf(state.slopesIn(initial, k)), state.slopesIn(y, k)];
+      const add = (to: number, slope: number): void => addToFirstPart(cells[to].block, cells[to].cell, slopes, slope);
+      for (const from of cells.keys()) {
+        const homes = emptied.get(from);
+        if (!homes) add(from, given[from]);
+        const [room, roomSlope] = [amounts, given].map((all) => (homes ?? []).reduce((sum, j) => sum + all[j], 0));
+        for (const home of homes ?? []) {
+          const share = room > 0 ? amounts[home] / room : 1 / (homes ?? []).length;
+          add(home, given[from] * share + (room > 0 ? (amounts[from] * (given[home] - share * roomSlope)) / room : 0));
+        }
+      }
+      this.slopes.equations(valuesAlong(values, k)).diseaseFree?.((name, cell, slope) => {
+        for (const block of layoutOf(model).blocks.filter((each) => each.name === name)) {
+          scaleCell(block, cell, slopes, 0);
+          addToFirstPart(block, cell, slopes, slope);
+        }
+      });
+    }
+    return { y, fixed };
+  }
+
+  /** The slopes come to rest as the state does. NaN if they do not, or if a rate jumps on the way. */
+  ofR0(values: Values): number[] {
+    const { model, larger, state } = this;
+    const { F, V, equations: base, state: rest } = nextGeneration(model, values);
+    const equations = steadyEquations(larger, values);
+    const { y: start, fixed } = this.start(equations, values);
+    const sick = new Set(layoutOf(model).infected);
+    const free = lastingStates(model).filter((i) => !sick.has(i) && !fixed.has(i));
+    const alone = new Subsystem(model, base, rest, free);
+    const t = model.time.start;
+    // Beside a state that `disease_free` fixes, one that never settles stays as it starts.
+    if (!alone.atRest(alone.pick(rest))) return this.ofRadius("R0", [F, V], values, { t, y: start });
+    const copies = state.directions.flatMap((k) => free.map((i) => i + (k + 1) * state.size));
+    const system = new Subsystem(larger, equations, start, [...free, ...copies]);
+    const { x, atRest } = settle(system, system.pick(start));
+    const y = system.place(x);
+    const instants = this.slopes.instants?.(valuesAlong(values, 0));
+    return atRest && (!instants || firstPassed(instants, { t, y: start }, { t, y }) < 0)
+      ? this.ofRadius("R0", [F, V], values, { t, y })
+      : state.directions.map(() => Number.NaN);
+  }
+}
