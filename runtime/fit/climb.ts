@@ -16,14 +16,26 @@ export interface Summit {
   readonly converged: boolean;
 }
 
+export interface ClimbOptions {
+  /** A place that stays as it is. */
+  readonly held?: number;
+  /** The gain in log-likelihood that is not worth a step. */
+  readonly aim?: number;
+  /** Ends the climb early, given the longest step that is still trusted. */
+  readonly givesUp?: (local: Local, reach: number) => boolean;
+}
+
 const MOST_STEPS = 300;
 /** In log-likelihood. The first is the aim; the second is enough where the solver's error hides any further gain. */
 const [SETTLED, NEARLY] = [1e-9, 1e-4];
 /** The first step changes no value by more than about this share. Growth is exponential, so a bold one lands nowhere near. */
 const FIRST_REACH = 0.25;
 
+export const dot = (a: readonly number[], b: readonly number[]): number =>
+  a.reduce((sum, each, k) => sum + each * b[k], 0);
+
 /** Solves the damped equations over the free places, in units that give the curvature a diagonal of 1. */
-function direction({ gradient, curvature }: Local, free: readonly number[], damping: number): number[] {
+export function direction({ gradient, curvature }: Local, free: readonly number[], damping: number): number[] {
   const step = gradient.map(() => 0);
   if (!free.length) return step;
   const sizes = free.map((k) => Math.sqrt(curvature[k][k]));
@@ -73,15 +85,15 @@ export function tryAt(surface: Surface, point: readonly number[]): Local | undef
   return unlessRefused(() => surface(point));
 }
 
-/** Throws if the start has no likelihood. `held` is a place that stays as it is. */
+/** Throws if the start has no likelihood. */
 export function climb(
   surface: Surface,
   start: readonly number[],
   scales: readonly Scale[],
-  { held, aim = SETTLED }: { held?: number; aim?: number } = {},
+  { held, aim = SETTLED, givesUp }: ClimbOptions = {},
 ): Summit {
   let [point, local, damping, reach] = [start, surface(start), 1e-4, FIRST_REACH];
-  const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, each, k) => sum + each * b[k], 0);
+
   for (let steps = 0; ; steps++) {
     const { gradient, curvature } = local;
     const pressed = (k: number): boolean => (gradient[k] < 0 ? point[k] <= scales[k].low : point[k] >= scales[k].high);
@@ -94,8 +106,8 @@ export function climb(
       ) /
         2;
     const promise = Math.max(...[1e-9, 1].map((least) => gainOf(boundedStep(local, point, scales, free, least, 2))));
-    if (promise < aim || steps >= MOST_STEPS || reach < (promise < NEARLY ? 1e-5 : 1e-11))
-      return { point, local, converged: promise < NEARLY };
+    if (promise < aim || steps >= MOST_STEPS || reach < (promise < NEARLY ? 1e-5 : 1e-11) || givesUp?.(local, reach))
+      return { point, local, converged: promise < Math.max(aim, NEARLY) };
     const step = boundedStep(local, point, scales, free, damping, reach);
     const next = point.map((place, k) => scales[k].bounded(place + step[k] * (1 + 1e-15)));
     const found = tryAt(surface, next);

@@ -3,7 +3,8 @@ import { nextGeneration } from "../analyse/r0.js";
 import { pointOf } from "../ensemble/design.js";
 import { Z } from "../ensemble/statistics.js";
 import { EpispecError, type Notice } from "../error.js";
-import { climb, type Summit, type Surface, tryAt } from "./climb.js";
+import { type Summit, type Surface, tryAt } from "./climb.js";
+import { climbCorners, summitsNear } from "./corners.js";
 import { differenceAt } from "./difference.js";
 import { profile, type Target, Uncertainty } from "./intervals.js";
 import { type Likelihood, likelihoodOf, type Series } from "./likelihood.js";
@@ -44,6 +45,7 @@ const STARTS = 8;
 const SAME_SUMMIT = 0.05;
 /** The tolerance at which the starts are compared. */
 const ROUGH = 1e-6;
+const ROUGH_AIM = SAME_SUMMIT / 10;
 const DECADES = 12;
 
 /** A logarithm that heads for 0 never arrives, and its slope fades on the way, which looks like having no effect. */
@@ -59,11 +61,11 @@ function summitsOf(surface: Surface, { scales }: Subject, { starts = STARTS, see
       pointOf({ kind: "hypercube", ranges: scales.map(() => [0, 1]), samples: starts - 1, seed }, start - 1, shares);
     try {
       return [
-        climb(
+        climbCorners(
           surface,
           scales.map((scale, k) => (start ? scale.spread(shares[k], start % 2 === 0) : scale.placeOf(scale.start))),
           scales,
-          { aim: SAME_SUMMIT / 10 },
+          { aim: ROUGH_AIM },
         ),
       ];
     } catch (error) {
@@ -113,9 +115,12 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
   const roughly: Surface = (point) => likelihoodOf(series, rough.at(point));
   const reached = summitsOf(roughly, subject, options).sort((a, b) => b.local.value - a.local.value);
   const lower = lowerDecades((point) => likelihoodOf(series, rough.meansAt(point)), reached[0], scales);
-  if (lower && tryAt(roughly, lower)) reached.unshift(climb(roughly, lower, scales));
-  const agreeing = reached.filter(({ local }) => local.value > reached[0].local.value - SAME_SUMMIT);
-  let summit = climb(surface, reached[0].point, scales);
+  if (lower && tryAt(roughly, lower)) reached.unshift(climbCorners(roughly, lower, scales));
+  const near = summitsNear(roughly, reached[0], scales, { aim: ROUGH_AIM });
+  const agreeing = reached.filter(({ local }) =>
+    near.some((each) => Math.abs(each.local.value - local.value) < SAME_SUMMIT),
+  );
+  let summit = climbCorners(surface, near[0].point, scales);
   for (let round = 0; ; round++) {
     const { point, converged } = summit;
 
@@ -125,7 +130,13 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
       const [centre, error] = [target.valueAt(point), Math.sqrt(uncertainty.covariance(target.gradientAt(point)))];
       const walked = options.profile && error > 0 ? profile(surface, summit, scales, target, error) : undefined;
       if (walked?.better) better.push(walked.better);
-      const [lower, upper] = (walked?.ends ?? [centre - Z * error, centre + Z * error])
+      // A neighbouring summit that is nearly as high belongs inside the interval.
+      const rivals = near.slice(1).flatMap((rival) => {
+        const reach = error * Math.sqrt(Z * Z - 2 * Math.max(0, summit.local.value - rival.local.value));
+        return reach >= 0 ? [-1, 1].map((side) => target.valueAt(rival.point) + side * (walked ? 0 : reach)) : [];
+      });
+      const ends = [...(walked?.ends ?? [centre - Z * error, centre + Z * error]), ...rivals];
+      const [lower, upper] = [Math.min(...ends), Math.max(...ends)]
         .map(back)
         .map((end) => (Number.isFinite(end) ? end : null));
       return { value: back(centre), lower, upper };
@@ -148,7 +159,7 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
       notices.push({ code: "W520", message: `There is no R0. ${error.message}` });
     }
     if (better.length && round < 3) {
-      summit = climb(surface, better[0], scales);
+      summit = climbCorners(surface, better[0], scales);
       continue;
     }
     const prediction = predictor.meansAt(point);

@@ -3,7 +3,8 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { Z } from "../ensemble/statistics.js";
 import { EpispecError, unlessRefused } from "../error.js";
-import { climb, type Summit, type Surface, tryAt } from "./climb.js";
+import { type Summit, type Surface, tryAt } from "./climb.js";
+import { climbCorners, movingJumps, summitsNear } from "./corners.js";
 import type { Scale } from "./scale.js";
 
 type Square = readonly (readonly number[])[];
@@ -28,9 +29,10 @@ export class Uncertainty {
       ),
     );
     const regular =
+      !movingJumps(local).length &&
       expected.every((axis) => axis.curvature > 1e-6) &&
       point.every((place, k) => place > scales[k].low && place < scales[k].high);
-    // The observed curvature is the better guide, but it is noisy where the surface is nearly flat, and means little on a bound.
+    // The observed curvature is the better guide, but it is noisy where the surface is nearly flat, and means little on a bound or near a corner.
     const observed = regular ? this.observedAxes(surface, point, scales) : undefined;
     this.axes = observed?.every((axis) => axis.curvature > FLAT) ? observed : expected;
     this.confounded = this.axes
@@ -108,19 +110,28 @@ export function profile(
   const centre = valueAt(summit.point);
   const stride = Math.min(Z * error, 1 + (place === undefined || scales[place].logarithmic ? 0 : Math.abs(centre)));
   let better: readonly number[] | undefined;
+  const best = (on: Surface, from: readonly number[]): readonly number[] => {
+    const options = { held: place, aim: 1e-5 };
+    return summitsNear(on, climbCorners(on, from, scales, options), scales, options)[0].point;
+  };
   const heldAt = (level: number, from: readonly number[]): readonly number[] => {
-    if (place !== undefined) return climb(surface, from.with(place, level), scales, { held: place, aim: 1e-5 }).point;
+    if (place !== undefined) return best(surface, from.with(place, level));
     // A stiff spring holds a target that is no place of its own.
     const stiffness = (30 / stride) ** 2;
     const tied: Surface = (point) => {
-      const [{ value, gradient, curvature }, slopes, gap] = [surface(point), gradientAt(point), valueAt(point) - level];
+      const [{ value, gradient, curvature, stops }, slopes, gap] = [
+        surface(point),
+        gradientAt(point),
+        valueAt(point) - level,
+      ];
       return {
+        stops,
         value: value - (stiffness * gap * gap) / 2,
         gradient: gradient.map((slope, k) => slope - stiffness * gap * slopes[k]),
         curvature: curvature.map((row, j) => row.map((each, k) => each + stiffness * slopes[j] * slopes[k])),
       };
     };
-    return climb(tied, from, scales, { aim: 1e-5 }).point;
+    return best(tied, from);
   };
   const ends = [-1, 1].map((side) => {
     const bound =

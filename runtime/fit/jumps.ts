@@ -10,7 +10,7 @@ import { slack } from "../solve/instant.js";
 import type { Segment } from "../solve/stepper.js";
 import { firstCrossing } from "../solve/triggers.js";
 import { Delays, firstPassed, isOneInstant, type Moment } from "./delays.js";
-import { EdgeKind, type Instants, SLOPE, type SlopeState } from "./slopes.js";
+import { EdgeKind, type Instants, SLOPE, type SlopeState, type Stop } from "./slopes.js";
 
 function statesOf(block: Block, cell: number): number[] {
   const from = (first: number, length: number): number[] => Array.from({ length }, (_, k) => first + k);
@@ -49,6 +49,7 @@ class EventsWithSlopes extends Events {
     protected override readonly host: Host & { readonly rhs: Evaluate },
     private readonly instants: (values: Values) => Instants,
     private readonly state: SlopeState,
+    private readonly onStop: (stop: Stop) => void,
   ) {
     super(host);
     this.delays = state.directions.map(() => 0);
@@ -123,6 +124,7 @@ class EventsWithSlopes extends Events {
     }
     super.settle(t, y);
     this.shift(y, this.ratesAt(now), -1);
+    if (!stop || !isOneInstant(stop.t, t)) this.onStop({ time: t, slopes: this.delays });
     this.stop = { t, y: y.slice() };
     this.step = undefined;
     this.floors = [];
@@ -193,10 +195,14 @@ class EventsWithSlopes extends Events {
   }
 }
 
-export function eventsWithSlopes(instants: (values: Values) => Instants, state: SlopeState): typeof Events {
+export function eventsWithSlopes(
+  instants: (values: Values) => Instants,
+  state: SlopeState,
+  onStop: (stop: Stop) => void,
+): typeof Events {
   return class extends EventsWithSlopes {
     constructor(host: Host & { readonly rhs: Evaluate }) {
-      super(host, instants, state);
+      super(host, instants, state, onStop);
     }
   };
 }

@@ -23,7 +23,7 @@ export interface Sighting {
 
 export class Observations {
   readonly end: number;
-  private readonly grid: Float64Array;
+  readonly grid: Float64Array;
   private readonly rowOf: ReadonlyMap<number, number>;
 
   constructor(private readonly series: readonly Moments[]) {

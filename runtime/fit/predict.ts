@@ -10,7 +10,7 @@ import { differenceAt } from "./difference.js";
 import { type Moments, Observations } from "./observations.js";
 import type { Scale } from "./scale.js";
 import { Sensitivities } from "./sensitivities.js";
-import type { Slopes } from "./slopes.js";
+import type { Slopes, Stop } from "./slopes.js";
 
 export interface Prediction {
   /** For each series, at each of its times. */
@@ -19,6 +19,8 @@ export interface Prediction {
   readonly slopes: readonly (readonly Float64Array[])[];
   /** The slopes come from the sensitivity equations. */
   readonly exact?: boolean;
+  /** In order of time. */
+  readonly stops?: readonly Stop[];
   readonly notices: readonly Notice[];
 }
 

@@ -7,13 +7,15 @@ import { valuesFrom } from "../varied.js";
 import type { Observations } from "./observations.js";
 import type { Prediction, Subject } from "./predict.js";
 import { ReproductionSlopes } from "./reproduction-slopes.js";
-import { SLOPE, SlopeState, valuesAlong } from "./slopes.js";
+import { SLOPE, SlopeState, type Stop, valuesAlong } from "./slopes.js";
 import { withSlopes } from "./with-slopes.js";
 
 export class Sensitivities {
   private readonly state: SlopeState;
   private readonly larger: Model;
   private readonly reproduction: ReproductionSlopes;
+  /** Of the latest run. */
+  private stops: Stop[] = [];
 
   constructor(
     private readonly subject: Subject,
@@ -21,7 +23,7 @@ export class Sensitivities {
   ) {
     const { model, names, slopes } = subject;
     this.state = new SlopeState(layoutOf(model).size, names.length);
-    this.larger = withSlopes(model, slopes, this.state);
+    this.larger = withSlopes(model, slopes, this.state, (stop) => this.stops.push(stop));
     this.reproduction = new ReproductionSlopes(model, this.larger, slopes, this.state);
   }
 
@@ -63,6 +65,7 @@ export class Sensitivities {
     const { model, outputs, slopes } = subject;
     const values = this.seeded(own, point);
     const run = this.start(values);
+    this.stops = Array.from(slopes.smooth ? [] : observations.grid, (time) => ({ time, slopes: [], observed: true }));
     const [firstCounter, counted] = [layoutOf(this.larger).size, outputs.counters.length];
     const host = { model, values, notify: run.notify.bind(run) };
     const reader = new OutputReader(outputs, host);
@@ -90,6 +93,12 @@ export class Sensitivities {
         found[k][column][at] = out[column];
       }
     });
-    return { means, slopes: found, exact: true, notices: run.notices };
+    return {
+      means,
+      slopes: found,
+      exact: true,
+      stops: this.stops.sort((a, b) => a.time - b.time),
+      notices: run.notices,
+    };
   }
 }

@@ -15,6 +15,13 @@ export interface Instants extends Pick<Equations, "schedule" | "fire"> {
   edgeSlopes(t: number, y: Float64Array, slope: (value: number) => void): void;
 }
 
+/** A time at which a run jumps or is observed, and the slopes of that time. */
+export interface Stop {
+  readonly time: number;
+  readonly slopes: readonly number[];
+  readonly observed?: boolean;
+}
+
 export type MatrixSlopes = (values: Values) => Pick<Equations, "F" | "V">;
 
 /** Generated code for one direction. It reads the states, their slopes and the slope of time, and values named `beta.d`. */

@@ -3,9 +3,9 @@
 import type { Equations, Model, Values } from "../model.js";
 import { routesOf } from "../routes.js";
 import { eventsWithSlopes } from "./jumps.js";
-import { SLOPE, type SlopeState, type Slopes, valuesAlong } from "./slopes.js";
+import { SLOPE, type SlopeState, type Slopes, type Stop, valuesAlong } from "./slopes.js";
 
-export function withSlopes(model: Model, slopes: Slopes, state: SlopeState): Model {
+export function withSlopes(model: Model, slopes: Slopes, state: SlopeState, onStop: (stop: Stop) => void): Model {
   const { size, directions } = state;
   const count = directions.length;
   const equations = (values: Values): Equations => {
@@ -65,6 +65,6 @@ export function withSlopes(model: Model, slopes: Slopes, state: SlopeState): Mod
     compartments: [...model.compartments, { name: SLOPE, parts: count * size, signed: true }],
     flows: [model.flows, ...directions.map(() => model.flows)].flat(),
     equations,
-    Events: slopes.instants && eventsWithSlopes(slopes.instants, state),
+    Events: slopes.instants && eventsWithSlopes(slopes.instants, state, onStop),
   };
 }

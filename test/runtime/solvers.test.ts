@@ -55,6 +55,14 @@ describe("order of convergence", () => {
 });
 
 describe.each(["auto", "rk45", "stiff"])("%s", (method) => {
+  test("keeps its digits across a jump on the state, wherever in a step that falls", async () => {
+    const model = await modelOf({ ...one("if(X < K, 0.3, 0.2) * X"), parameters: { K: 2 } });
+    for (let K = 2; K < 200; K += 0.5) {
+      const [found] = simulate(model, { method, parameters: { K }, times: [20] }).column("X");
+      expectNear(found, K * Math.exp(0.2 * (20 - Math.log(K) / 0.3)), 3e-7);
+    }
+  });
+
   test("agrees with an independent solver to six digits", async () => {
     const rhs = (_, [S, E, I], dy) => {
       const infection = (0.5 * S * I) / 1e6;

@@ -1,0 +1,85 @@
+import { join } from "node:path";
+import { randomPoisson } from "d3-random";
+import { expect, it } from "vitest";
+import { fitCompiled } from "../../compiler/operations/fit.js";
+import { streamOf } from "../../runtime/ensemble/random.js";
+import { compiled, expectNear, folder, solve } from "../support/specs.js";
+
+const table = (values) =>
+  join(folder({ "d.csv": ["t,n", ...values.map((value, k) => `${k + 1},${value}`)].join("\n") }), "d.csv");
+const observing = (spec, model, noise = { noise: "poisson" }) =>
+  compiled({
+    ...spec,
+    fit: { time: "t", estimate: Object.keys(spec.parameters), observe: { n: { model, ...noise } } },
+  });
+const NORMAL = { noise: "normal", dispersion: 1 };
+
+it("ends on a corner, with the other estimates at their best", async () => {
+  const spec = {
+    compartments: { X: 0 },
+    parameters: { a: 8, b: 3, day: 1.4 },
+    flows: { arrive: { to: "X", rate: "if(t < day, a, b)" } },
+  };
+  // The third count is above its level and the fourth below, so no share of either day fits better.
+  const counts = table([19, 19, 22, 3, 6, 6]);
+  const { estimates, converged, gradients } = await fitCompiled(
+    await observing(spec, "incidence(arrive)", NORMAL),
+    counts,
+  );
+  expect([converged, gradients]).toEqual([true, "exact"]);
+  expectNear([estimates.a.value, estimates.b.value, estimates.day.value], [20, 5, 3], 1e-4);
+});
+
+it("ends at a cliff, and profiles the whole gap between two observations", async () => {
+  const spec = {
+    compartments: { X: 0 },
+    parameters: { size: 50, day: 1.5 },
+    flows: { leave: { from: "X", per_capita: 0.1 } },
+    events: { arrive: { at: "day", set: { X: "size" } } },
+  };
+  const values = [1, 2, 3, 4, 5, 6, 7].map((t) => (t < 4 ? 0 : 100 * Math.exp(-0.1 * (t - 3.5))));
+  const { estimates, converged } = await fitCompiled(await observing(spec, "X", NORMAL), table(values), {
+    profile: true,
+  });
+  expect(converged).toBe(true);
+  expectNear([estimates.day.lower, estimates.day.upper], [3, 4], 1e-3);
+  expectNear(estimates.size.value * Math.exp(0.1 * (estimates.day.value - 3.5)), 100, 1e-4);
+});
+
+const epidemic = (force, parameters, rest = {}) => ({
+  compartments: { S: 99990, I: 10, R: 0, ...rest.compartments },
+  parameters,
+  flows: {
+    infection: { from: "S", to: "I", rate: `${force} * S * I / 1e5` },
+    recovery: { from: "I", to: "R", per_capita: 0.1 },
+  },
+  events: rest.events,
+});
+
+it.each([
+  ["the day of a lockdown", (low, at) => epidemic("if(t > at, low, beta)", { beta: 0.3, low, at }), 20.2, 15],
+  [
+    "the prevalence that sets off a lockdown",
+    (low, at) =>
+      epidemic(
+        "if(Closed, low, beta)",
+        { beta: 0.3, low, at },
+        { compartments: { Closed: 0 }, events: { close: { when: "I > at", set: { Closed: 1 } } } },
+      ),
+    520,
+    300,
+  ],
+])("passes the lesser summits to %s, and covers it about 95 times in 100", async (_, spec, truth, guess) => {
+  const times = Array.from({ length: 40 }, (_, k) => k + 1);
+  const column = "incidence(infection)";
+  const means = (await solve(spec(0.07, truth), { times, columns: column }))[column];
+  const model = await observing(spec(0.1, guess), column);
+  let covered = 0;
+  for (let trial = 0; trial < 60; trial++) {
+    const draw = randomPoisson.source(streamOf(5, trial));
+    const { estimates, converged } = await fitCompiled(model, table(means.map((mean) => draw(mean)())), { starts: 1 });
+    expect(converged).toBe(true);
+    covered += Number(estimates.at.lower < truth && truth < estimates.at.upper) / 60;
+  }
+  expectNear(covered, 0.95, 0, 0.085);
+});
