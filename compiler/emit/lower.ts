@@ -47,7 +47,7 @@ export function prepareTransfers({ system, quantities }: Lowering): { transfers:
   return { transfers, named };
 }
 
-function rightHandSide({ states, size }: System, transfers: readonly Transfer[]): Statement[] {
+export function rightHandSide({ states, size }: System, transfers: readonly Transfer[]): Statement[] {
   const scalars = new Map(
     states
       .filter(({ indices }) => !indices.length)

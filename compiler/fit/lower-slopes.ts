@@ -9,7 +9,7 @@ import { Quantities } from "../derive/quantities.js";
 import type { System } from "../derive/system.js";
 import { rootExponent, type Tangent, tangentOf } from "../derive/tangent.js";
 import { routinesModule, scriptOf } from "../emit/javascript/module.js";
-import { addMatrix, diseaseFreeValues, initialState, prepareTransfers, ratesOf } from "../emit/lower.js";
+import { addMatrix, diseaseFreeValues, initialState, prepareTransfers, ratesOf, rightHandSide } from "../emit/lower.js";
 import { lowerEvents } from "../emit/lower-events.js";
 import { Lowering } from "../emit/lowering.js";
 import { loops, type Statement } from "../emit/program.js";
@@ -79,8 +79,10 @@ export function slopesOf(
   const { system, slopeOf } = tangent;
   const columns = observed.map(system.translate);
   const lowering = new Lowering(system);
+  const { named } = prepareTransfers(lowering);
   lowering.add("initial", initialState({ ...system, states: original.states }));
-  lowering.add("rates", ratesOf(prepareTransfers(lowering).named), true);
+  lowering.add("rhs", rightHandSide(original, named), true);
+  lowering.add("rates", ratesOf(named), true);
   lowering.add(
     "outputs",
     columns.map((column) => ({ kind: "write", array: "out", operator: "=", value: slopeOf(column) })),

@@ -27,7 +27,7 @@ export type MatrixSlopes = (values: Values) => Pick<Equations, "F" | "V">;
 /** Generated code for one direction. It reads the states, their slopes and the slope of time, and values named `beta.d`. */
 export interface Slopes {
   resolve(given: Partial<Values>): Values;
-  equations(values: Values): Pick<Equations, "initial" | "rates" | "diseaseFree"> & OutputEquations;
+  equations(values: Values): Pick<Equations, "initial" | "rhs" | "rates" | "diseaseFree"> & OutputEquations;
   /** The estimates move no jump, and slopes exist at all of their values. */
   readonly smooth: boolean;
   readonly instants?: (values: Values) => Instants;

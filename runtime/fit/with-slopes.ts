@@ -12,7 +12,7 @@ export function withSlopes(model: Model, slopes: Slopes, state: SlopeState, onSt
     const base = model.equations(values);
     const along = directions.map((k) => slopes.equations(valuesAlong(values, k)));
     const routes = routesOf(model, base);
-    const part = new Float64Array(routes.length);
+    const [change, part] = [size, routes.length].map((length) => new Float64Array(length));
     let entries = 0;
     base.jacobian.pattern(() => entries++);
     return {
@@ -25,13 +25,8 @@ export function withSlopes(model: Model, slopes: Slopes, state: SlopeState, onSt
       rhs(t, y, out) {
         base.rhs(t, y, out);
         for (let k = 0, first = size; k < count; k++, first += size) {
-          along[k].rates(t, state.pairOf(y, k), part);
-          for (let i = 0; i < size; i++) out[first + i] = 0;
-          for (let r = 0; r < part.length; r++) {
-            const { from, to } = routes[r];
-            if (from >= 0) out[first + from] -= part[r];
-            if (to >= 0) out[first + to] += part[r];
-          }
+          along[k].rhs(t, state.pairOf(y, k), change);
+          for (let i = 0; i < size; i++) out[first + i] = change[i];
         }
       },
       rates(t, y, out) {
