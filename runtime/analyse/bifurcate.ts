@@ -201,6 +201,11 @@ export function findBifurcations(
             Math.abs(valueOfParameter(other.z) - valueOfParameter(z)) <= 1e-4 * Math.abs(valueOfParameter(z)),
         ),
   );
+  for (const { z } of distinct.filter(({ kind, atCorner }) => kind === "hopf" && atCorner))
+    notices.push({
+      code: "W524",
+      message: `The point at ${name} = ${short(valueOfParameter(z))} is listed as Hopf, but lies at a corner of a rate. Two eigenvalues jump across the imaginary axis there, so the usual theory of the cycles does not apply.`,
+    });
   const endemic = traced.map((stations) => ({
     kind: "endemic" as const,
     points: stations.map((station) => branchPoint(family, station)),

@@ -23,6 +23,8 @@ export interface Station {
 export interface Special {
   readonly kind: "transcritical" | "fold" | "hopf";
   readonly z: Float64Array;
+  /** It lies at a corner of a rate, where eigenvalues jump. */
+  readonly atCorner?: boolean;
 }
 
 export const valueOfParameter = (z: Float64Array): number => z[z.length - 1];
@@ -129,8 +131,15 @@ export class Continuation {
     const turned = (station: Station): boolean =>
       valueOfParameter(station.tangent) * valueOfParameter(from.tangent) < 0;
     const station = this.locate(from, to, length, turned(to) ? turned : ({ unstable }) => unstable !== from.unstable);
-    const [, im] = station.eigenvalues.reduce((a, b) => (Math.abs(b[0]) < Math.abs(a[0]) ? b : a));
-    return { special: { kind: turned(to) ? "fold" : im !== 0 ? "hopf" : "transcritical", z: station.z }, station };
+    const nearest = ({ eigenvalues }: Station): Complex =>
+      eigenvalues.reduce((a, b) => (Math.abs(b[0]) < Math.abs(a[0]) ? b : a));
+    const [re, im] = nearest(station);
+    // A pair that crosses smoothly is now far closer to the axis than it was at the ends of the step.
+    const atCorner =
+      (to.unstable - from.unstable) % 2 === 0 &&
+      Math.abs(re) > 0.1 * Math.max(...[from, to].map((end) => Math.abs(nearest(end)[0])));
+    const kind = turned(to) ? "fold" : im !== 0 || atCorner ? "hopf" : "transcritical";
+    return { special: { kind, z: station.z, atCorner }, station };
   }
 
   /**
@@ -187,7 +196,7 @@ export class Continuation {
         const turned = valueOfParameter(next.tangent) * valueOfParameter(here.tangent) < 0;
         if (turned || next.unstable !== here.unstable) {
           // With no turn, eigenvalues jump across the imaginary axis in pairs.
-          specials.push({ kind: turned ? "fold" : "hopf", z: here.z });
+          specials.push({ kind: turned ? "fold" : "hopf", z: here.z, atCorner: true });
           stations[stations.length - 1] = { ...here, eigenvalues: [] };
         }
         stations.push(next);

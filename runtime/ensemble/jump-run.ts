@@ -159,7 +159,7 @@ class JumpRun {
       if (limit > this.t) this.step(limit);
       if (this.row === times.length) break;
       if (this.t >= Math.min(before, stop)) this.t = stop;
-      this.settle();
+      if (population.equations.triggers || this.t + slack(this.t) >= stop) this.settle();
     }
   }
 }

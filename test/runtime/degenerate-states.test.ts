@@ -90,3 +90,20 @@ test.each([
   expect(branches.length).toBe(2);
   expect(notices.filter(({ message }) => message.includes("followed"))).toEqual([]);
 });
+
+test("a change of stability at a corner is found, and said to be no usual Hopf point", async () => {
+  const spec = `
+    compartments: { S: 30, I: 1 }
+    infected: [I]
+    parameters: { A: 4 }
+    flows:
+      birth: { to: S, rate: A }
+      infection: { from: S, to: I, rate: 0.1 * S * I }
+      removal: { from: I, rate: "I + 0.5 * min(I, 2)" }
+      death: { from: S, per_capita: 0.1 }`;
+  const { points, notices } = bifurcateCompiled(await compiled(spec), "A", [4, 4.8]);
+  // At I = 2, S is 15, and the trace jumps from -0.3 to 0.2.
+  expect(points.map(({ kind }) => kind)).toEqual(["hopf"]);
+  expectNear(points[0], { value: 4.5, infected: 2 });
+  expect(notices.map(({ message }) => message).join()).toMatch(/A = 4.5 is listed as Hopf, but lies at a corner/);
+});
