@@ -1,8 +1,8 @@
-/** Where a rate or a trigger can jump during a run. */
+/** Where a rate or a trigger can jump or bend during a run. A bend matters since a condition may turn there, as `max(0, x) > 0` does. */
 import { EdgeKind } from "../../runtime/fit/slopes.js";
 import { divide, subtract } from "../algebra/arithmetic.js";
 import { type Expr, isComparison, isCondition, TIME } from "../expression/tree.js";
-import { childrenOf, keyOf } from "../expression/walk.js";
+import { childrenOf, keyOf, nodesOf } from "../expression/walk.js";
 import { byName } from "../model/model.js";
 import { Level, Quantities } from "./quantities.js";
 import type { System } from "./system.js";
@@ -10,15 +10,26 @@ import type { System } from "./system.js";
 export interface Edge {
   readonly kind: EdgeKind;
   readonly value: Expr;
-  /** The solver must look for it: only conditions on time are known ahead. */
-  readonly onState: boolean;
+  /** The solver must look for it, since it is not among the model's breakpoints. */
+  readonly watched: boolean;
 }
 
-/** What a node itself jumps on, apart from the nodes inside it. */
-function ownEdges(node: Expr): [EdgeKind, Expr][] {
+function divisorOf(node: Expr): Expr[] {
+  const divides = node.kind === "binary" ? node.operator === "/" : node.kind === "call" && node.name === "ratio";
+  return divides ? [childrenOf(node)[1]] : [];
+}
+
+/** What a node itself jumps or bends on, apart from the nodes inside it, and whether that is a pole. */
+export function ownEdges(node: Expr): [kind: EdgeKind, value: Expr, pole?: boolean][] {
   const [a, b] = childrenOf(node);
   const name = node.kind === "call" ? node.name : "";
-  if (isComparison(node)) return [[EdgeKind.zero, subtract(a, b)]];
+  if (isComparison(node) || name === "min" || name === "max") return [[EdgeKind.zero, subtract(a, b)]];
+  if (name === "abs") return [[EdgeKind.zero, a]];
+  // These make a finite jump of a divisor that passes 0.
+  if (name === "atan" || name === "tanh")
+    return nodesOf(a)
+      .flatMap((each) => divisorOf(each))
+      .map((each) => [EdgeKind.zero, each, true]);
   if (name === "floor" || name === "ceil") return [[EdgeKind.whole, a]];
   if (name === "mod") return [[EdgeKind.whole, divide(a, b)]];
   const truths = isCondition(node) ? childrenOf(node) : name === "if" ? [a] : [];
@@ -30,16 +41,18 @@ export function edgesOf(system: System): Edge[] {
   const quantities = new Quantities(system);
   const inputs = byName(system.model.inputs);
   const found = new Map<string, Edge>();
-  const note = (kind: EdgeKind, value: Expr): void => {
+  const note = (kind: EdgeKind, value: Expr, pole = false): void => {
     const level = quantities.levelOf(value);
-    if (level > Level.constant) found.set(`${kind} ${keyOf(value)}`, { kind, value, onState: level === Level.state });
+    const key = `${kind} ${keyOf(value)}`;
+    if (level > Level.constant && !found.get(key)?.watched)
+      found.set(key, { kind, value, watched: pole || level === Level.state });
   };
   const seen = new Set<Expr>();
   const search = (node: Expr): void => {
     if (seen.has(node)) return;
     seen.add(node);
     childrenOf(node).forEach(search);
-    for (const [kind, value] of ownEdges(node)) note(kind, value);
+    for (const edge of ownEdges(node)) note(...edge);
   };
   const triggers = system.events.flatMap(({ when }) => when ?? []);
   const roots = [...system.transfers.map(({ rate }) => rate), ...triggers];
@@ -47,10 +60,10 @@ export function edgesOf(system: System): Edge[] {
   for (const { name, value } of system.quantities.filter((each) => needed.has(each.name))) {
     const input = inputs.get(name);
     if (!input) search(value);
-    else if (!input.linear) {
+    else {
       for (const time of input.tables.flatMap(({ times }) => times))
         if (time.kind !== "number") note(EdgeKind.zero, subtract(TIME, time));
-      note(EdgeKind.level, value);
+      if (!input.linear) note(EdgeKind.level, value);
     }
   }
   roots.forEach(search);

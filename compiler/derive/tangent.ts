@@ -1,9 +1,9 @@
 /** Forward sensitivities: the derivative of a whole system along one direction in its parameters. */
 import { SLOPE } from "../../runtime/fit/slopes.js";
-import { add, multiply, product } from "../algebra/arithmetic.js";
+import { add, choose, compare, divide, multiply, product, subtract } from "../algebra/arithmetic.js";
 import { differentiate } from "../algebra/derivative.js";
 import { call, type Expr, isNumber, number, ONE, reference, TIME, ZERO } from "../expression/tree.js";
-import { childrenOf, namesIn } from "../expression/walk.js";
+import { childrenOf, namesIn, nodesOf } from "../expression/walk.js";
 import { expressionsOf, type Value } from "../model/model.js";
 import type { System } from "./system.js";
 import { inputSlopes } from "./tangent-inputs.js";
@@ -30,6 +30,8 @@ export function rootExponent(node: Expr): Expr | undefined {
   return node.right.kind === "number" && (node.right.value >= 1 || node.right.value <= 0) ? undefined : node.right;
 }
 
+const isExponential = (node: Expr): boolean => node.kind === "call" && node.name === "exp";
+
 function specialSlope(node: Expr, d: (inner: Expr) => Expr, extras: number): Expr | undefined {
   const [first, ...rest] = childrenOf(node);
   const exponent = rootExponent(node);
@@ -37,6 +39,16 @@ function specialSlope(node: Expr, d: (inner: Expr) => Expr, extras: number): Exp
     // While a compartment is empty so is its slope, and the product with an infinite one is 0.
     const byExponent = multiply(multiply(node, call("log", first)), d(exponent));
     return call("if", first, add(call("slope", product([exponent, node, d(first)]), first), byExponent), ZERO);
+  }
+  if (
+    node.kind === "binary" &&
+    node.operator === "/" &&
+    !isNumber(d(node.right), 0) &&
+    nodesOf(node.right).some(isExponential)
+  ) {
+    // Far from the middle of a steep logistic curve its divisor overflows, and its slope is 0.
+    const usual = divide(subtract(d(first), multiply(node, d(node.right))), node.right);
+    return choose(compare("<", call("abs", node.right), number(1e150)), usual, ZERO);
   }
   if (node.kind !== "call") return undefined;
   if (node.name === "held") return d(first);

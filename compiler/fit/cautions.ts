@@ -16,7 +16,7 @@ const WIDE = 0.4;
 
 function aboutEstimates(
   { names, scales }: Subject,
-  { estimates, point, confounded, correlations }: Estimation,
+  { estimates, point, confounded, correlations, varying }: Estimation,
 ): Notice[] {
   const onBounds = scales.flatMap((scale, k) => {
     const gone = vanishes(scale, estimates[k]);
@@ -33,7 +33,9 @@ function aboutEstimates(
   const unfixed = groups.map((group) =>
     group.length > 1
       ? `The data cannot tell ${quoted(group)} apart: other values fit just as well. Fix one, or observe more.`
-      : `The data say nothing about ${quoted(group)} here.`,
+      : varying.includes(names.indexOf(group[0]))
+        ? `The fit does not change with ${quoted(group)} near this value, though it does further off. Use --profile for its interval.`
+        : `The data say nothing about ${quoted(group)} here.`,
   );
   const entangled = names.flatMap((name, j) =>
     names.flatMap((other, k) =>
@@ -104,6 +106,14 @@ export function cautionsOf(
         starts.tried > 2 &&
         starts.agreeing === 1 &&
         `Only one of ${starts.tried} starts reached this fit, so a better one may exist. Raise --starts.`,
+    ],
+    [
+      "W611",
+      converged &&
+        starts.agreeing > 1 &&
+        found.jumps &&
+        scattered !== "" &&
+        "The fit is poor, and the jumps that the estimates move give the likelihood many summits, so a better one may exist. Raise --starts.",
     ],
     [
       "W614",

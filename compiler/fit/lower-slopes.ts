@@ -2,7 +2,7 @@
 import { EXTRA } from "../../runtime/analyse/outputs.js";
 import { EdgeKind, type Slopes } from "../../runtime/fit/slopes.js";
 import { load } from "../../runtime/load.js";
-import { type Edge, edgesOf } from "../derive/edges.js";
+import { type Edge, edgesOf, ownEdges } from "../derive/edges.js";
 import { stageCount } from "../derive/expand.js";
 import { matrixOf } from "../derive/matrices.js";
 import { Quantities } from "../derive/quantities.js";
@@ -13,8 +13,9 @@ import { addMatrix, diseaseFreeValues, initialState, prepareTransfers, ratesOf, 
 import { lowerEvents } from "../emit/lower-events.js";
 import { Lowering } from "../emit/lowering.js";
 import { loops, type Statement } from "../emit/program.js";
-import { type Expr, isNumber, number, TIME } from "../expression/tree.js";
+import { call, type Expr, isNumber, number, ONE, TIME, ZERO } from "../expression/tree.js";
 import { childrenOf, freeIndices, nodesOf } from "../expression/walk.js";
+import { expressionsOf } from "../model/model.js";
 import type { ColumnReader } from "../outputs/columns.js";
 import { infectionTerms } from "../outputs/lower-columns.js";
 
@@ -29,7 +30,7 @@ function instantsOf(original: System, estimated: ReadonlySet<string>, edges: rea
     edges.flatMap((edge) => loops(freeIndices(edge.value), [{ kind: "report", callee: "gap", args: args(edge) }]));
   lowering.add(
     "edges",
-    each(({ value, kind, onState }) => [value, number(kind), number(Number(onState))]),
+    each(({ value, kind, watched }) => [value, number(kind), number(Number(watched))]),
     true,
   );
   lowering.add(
@@ -54,18 +55,29 @@ function matricesOf(original: System, estimated: ReadonlySet<string>, number: "R
   return loaded(lowering);
 }
 
-/** Whether some value of the estimates can tie two jumps, or empty something whose slope needs it filled. */
-function hasCorners(original: System, { system, slopeOf }: Tangent, edges: readonly Edge[], columns: Expr[]): boolean {
-  const { model, events, transfers, quantities } = original;
+/** Whether the estimates move a jump or a bend, or can empty something whose slope needs it filled. */
+function hasCorners(
+  { model, events, transfers, quantities, stored }: System,
+  { slopeOf }: Tangent,
+  columns: Expr[],
+): boolean {
   const moves = (expr: Expr | undefined): boolean => expr !== undefined && !isNumber(slopeOf(expr), 0);
-  const rates = nodesOf(...transfers.map(({ rate }) => rate), ...quantities.map(({ value }) => value), ...columns);
+  const assignments = events.flatMap(({ set }) => set);
+  const nodes = nodesOf(
+    ...transfers.map(({ rate }) => rate),
+    ...[...quantities, ...assignments].map(({ value }) => value),
+    ...stored.flatMap(({ value }) => expressionsOf(value).filter(({ kind }) => kind !== "number")),
+    ...events.flatMap(({ when }) => (when ? call("if", when, ONE, ZERO) : [])),
+    ...columns,
+  );
   return (
     model.compartments.some(({ age }) => age) ||
-    edges.some(({ kind, value }) => kind !== EdgeKind.level && moves(value)) ||
-    system.model.inputs.some(({ tables }) => tables.some(({ times }) => times.some(moves))) ||
+    model.inputs.some(({ tables }) => tables.some(({ times }) => times.some(moves))) ||
     events.some(({ at }) => at.some(({ start, every }) => moves(start) || moves(every))) ||
-    events.some(({ set }) => set.some(({ target }) => stageCount(model, target.name) > 1)) ||
-    rates.some((node) => rootExponent(node) && moves(childrenOf(node)[0]))
+    assignments.some(({ target }) => stageCount(model, target.name) > 1) ||
+    nodes.some(
+      (node) => ownEdges(node).some(([, value]) => moves(value)) || (rootExponent(node) && moves(childrenOf(node)[0])),
+    )
   );
 }
 
@@ -89,12 +101,13 @@ export function slopesOf(
     true,
   );
   if (uses.R0) lowering.add("diseaseFree", diseaseFreeValues(system.model));
-  const edges = edgesOf(original);
-  const smooth = !uses.R0 && !uses.Rt && !hasCorners(original, tangent, edges, columns);
+
+  const smooth = !uses.R0 && !uses.Rt && !hasCorners(original, tangent, columns);
   return {
     ...loaded<Pick<Slopes, "resolve" | "equations">>(lowering, true),
     smooth,
-    instants: !smooth || original.events.length ? instantsOf(original, estimated, smooth ? [] : edges) : undefined,
+    instants:
+      !smooth || original.events.length ? instantsOf(original, estimated, smooth ? [] : edgesOf(original)) : undefined,
     R0: uses.R0 ? matricesOf(original, estimated, "R0") : undefined,
     Rt: uses.Rt ? matricesOf(original, estimated, "Rt") : undefined,
   };

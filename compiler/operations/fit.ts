@@ -56,6 +56,8 @@ export interface Fit {
 
 /** A trial that needs more is far from any fit. */
 const MOST_STEPS = 50_000;
+/** Fewer could round the time of an event, in calendar years, past an observation. */
+const SAVED_DIGITS = 12;
 
 function scalesOf({ model, executable }: Compiled, names: readonly string[]): Scale[] {
   const values = resolveValues(executable, {});
@@ -189,7 +191,9 @@ export async function fit(spec: string, data: string, options: FitOptions = {}):
     await saveScenario(
       compiled,
       save,
-      new Map(Object.entries(found.estimates).map(([name, { value }]) => [name, Number(value.toPrecision(8))])),
+      new Map(
+        Object.entries(found.estimates).map(([name, { value }]) => [name, Number(value.toPrecision(SAVED_DIGITS))]),
+      ),
       options,
     );
   return found;

@@ -75,20 +75,25 @@ export class Delays {
     return undefined;
   }
 
-  /** An edge that a direction moves by d, and that the run passes at the speed v, is reached d / v sooner. */
+  /**
+   * An edge that a direction moves by d, and that the run passes at the speed v, is reached d / v sooner.
+   * NaN where the speed is 0 on both sides.
+   */
   ofEdge(before: Moment, after: Moment, rates: Float64Array): number[] | undefined {
+    const { state } = this;
     const edge = firstPassed(this.still, before, after);
     if (edge < 0) return undefined;
-    const slopeOf = (instants: Instants, pair: Float64Array): number => {
+    const slopeOf = (instants: Instants, t: number, pair: Float64Array): number => {
       const slopes: number[] = [];
-      instants.edgeSlopes(before.t, pair, (slope) => slopes.push(slope));
+      instants.edgeSlopes(t, pair, (slope) => slopes.push(slope));
       return slopes[edge];
     };
-    const { state } = this;
-    const onward = state.pairOf(before.y, 0, 1);
-    onward.set(rates.subarray(0, state.size), state.size);
-    const speed = slopeOf(this.still, onward);
-    // A speed of 0 is a state that leaves 0 at no finite rate, or fades to it.
-    return speed ? this.along.map((each, k) => -slopeOf(each, state.pairOf(before.y, k)) / speed) : undefined;
+    for (const { t, y } of [before, after]) {
+      const onward = state.pairOf(y, 0, 1);
+      onward.set(rates.subarray(0, state.size), state.size);
+      const speed = slopeOf(this.still, t, onward);
+      if (speed) return this.along.map((each, k) => -slopeOf(each, t, state.pairOf(y, k)) / speed);
+    }
+    return this.along.map(() => Number.NaN);
   }
 }

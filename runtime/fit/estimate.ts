@@ -1,15 +1,16 @@
 /** Maximum likelihood from several starts, with intervals. */
 import { nextGeneration } from "../analyse/r0.js";
-import { pointOf } from "../ensemble/design.js";
+
 import { Z } from "../ensemble/statistics.js";
 import { EpispecError, type Notice } from "../error.js";
-import { type Summit, type Surface, tryAt } from "./climb.js";
-import { climbCorners, summitsNear } from "./corners.js";
+import type { Surface } from "./climb.js";
+import { climbCorners, movingJumps } from "./corners.js";
 import { differenceAt } from "./difference.js";
 import { profile, type Target, Uncertainty } from "./intervals.js";
 import { type Likelihood, likelihoodOf, type Series } from "./likelihood.js";
 import { type Prediction, Predictor, type Subject } from "./predict.js";
 import { Scale } from "./scale.js";
+import { SAME_SUMMIT, type Search, search } from "./search.js";
 
 export interface SearchOptions {
   /** The first is the spec's own values. */
@@ -35,65 +36,20 @@ export interface Estimation {
   readonly converged: boolean;
   /** The slopes at the estimates came from the sensitivity equations. */
   readonly exact: boolean;
+  /** The estimates move a jump. */
+  readonly jumps: boolean;
   readonly starts: { readonly tried: number; readonly agreeing: number };
   readonly confounded: readonly (readonly number[])[];
+  readonly varying: Search["varying"];
   readonly correlations: readonly (readonly number[])[];
   readonly notices: readonly Notice[];
 }
 
 const STARTS = 8;
-const SAME_SUMMIT = 0.05;
-/** The tolerance at which the starts are compared. */
-const ROUGH = 1e-6;
-const ROUGH_AIM = SAME_SUMMIT / 10;
-const DECADES = 12;
 
 /** A logarithm that heads for 0 never arrives, and its slope fades on the way, which looks like having no effect. */
 export function vanishes({ logarithmic, range, start }: Scale, { value, lower }: Estimate): boolean {
   return logarithmic && range[0] === 0 && value < 1e-3 * start && !(Number(lower) > 1e-6 * value);
-}
-
-function summitsOf(surface: Surface, { scales }: Subject, { starts = STARTS, seed = 1 }: SearchOptions): Summit[] {
-  const shares = new Float64Array(scales.length);
-  const failures: EpispecError[] = [];
-  const summits = Array.from({ length: starts }, (_, start) => {
-    if (start)
-      pointOf({ kind: "hypercube", ranges: scales.map(() => [0, 1]), samples: starts - 1, seed }, start - 1, shares);
-    try {
-      return [
-        climbCorners(
-          surface,
-          scales.map((scale, k) => (start ? scale.spread(shares[k], start % 2 === 0) : scale.placeOf(scale.start))),
-          scales,
-          { aim: ROUGH_AIM },
-        ),
-      ];
-    } catch (error) {
-      if (!(error instanceof EpispecError)) throw error;
-      failures.push(error);
-      return [];
-    }
-  }).flat();
-  if (!summits.length) throw failures[0];
-  return summits;
-}
-
-/** A rate far too high ends the epidemic at once, and no slope leads down from there. Tries each value at lower powers of 10. */
-function lowerDecades(
-  surface: Surface,
-  { point, local }: Summit,
-  scales: readonly Scale[],
-): readonly number[] | undefined {
-  let best: { value: number; point?: readonly number[] } = { value: local.value + 1 };
-  for (const [k, scale] of scales.entries()) {
-    const lower = (decade: number): number =>
-      scale.bounded(scale.placeOf(scale.valueAt(point[k]) / 10 ** (decade + 1)));
-    for (const place of new Set(Array.from({ length: DECADES }, (_, decade) => lower(decade)))) {
-      const value = tryAt(surface, point.with(k, place))?.value ?? Number.NEGATIVE_INFINITY;
-      if (value > best.value) best = { value, point: point.with(k, place) };
-    }
-  }
-  return best.point;
 }
 
 function logR0(predictor: Predictor, { model, scales }: Subject): Target {
@@ -111,15 +67,8 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
   const { scales, model } = subject;
   const predictor = new Predictor(subject, series);
   const surface: Surface = (point) => likelihoodOf(series, predictor.at(point));
-  const rough = new Predictor(subject, series, ROUGH);
-  const roughly: Surface = (point) => likelihoodOf(series, rough.at(point));
-  const reached = summitsOf(roughly, subject, options).sort((a, b) => b.local.value - a.local.value);
-  const lower = lowerDecades((point) => likelihoodOf(series, rough.meansAt(point)), reached[0], scales);
-  if (lower && tryAt(roughly, lower)) reached.unshift(climbCorners(roughly, lower, scales));
-  const near = summitsNear(roughly, reached[0], scales, { aim: ROUGH_AIM });
-  const agreeing = reached.filter(({ local }) =>
-    near.some((each) => Math.abs(each.local.value - local.value) < SAME_SUMMIT),
-  );
+  const { starts: tried = STARTS, seed = 1 } = options;
+  const { near, agreeing, varying } = search(subject, series, tried, seed);
   let summit = climbCorners(surface, near[0].point, scales);
   for (let round = 0; ; round++) {
     const { point, converged } = summit;
@@ -166,7 +115,7 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
     const correlations = units.map((a) =>
       units.map((b) => uncertainty.covariance(a, b) / Math.sqrt(uncertainty.covariance(a) * uncertainty.covariance(b))),
     );
-    const starts = { tried: options.starts ?? STARTS, agreeing: agreeing.length };
+
     return {
       point,
       estimates,
@@ -175,8 +124,10 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
       prediction,
       converged,
       exact: predictor.at(point).exact ?? false,
-      starts,
+      jumps: movingJumps(summit.local).length > 0,
+      starts: { tried, agreeing },
       confounded: uncertainty.confounded,
+      varying,
       correlations,
       notices: [...prediction.notices, ...notices],
     };

@@ -2,6 +2,8 @@
  * Carries slopes across a jump. Where a direction delays it by d, each slope gains d times its state's rate before,
  * passes through the events, and loses d times the rate after.
  */
+import { magnitude } from "../analyse/steady.js";
+import { EpispecError } from "../error.js";
 import { addToFirstPart, type Block, firstCohort, firstPart, layoutOf, total } from "../layout.js";
 import type { Evaluate, Values } from "../model.js";
 import { admit, expire, type Situation } from "../solve/cohorts.js";
@@ -9,8 +11,17 @@ import { Events, type Host } from "../solve/events.js";
 import { slack } from "../solve/instant.js";
 import type { Segment } from "../solve/stepper.js";
 import { firstCrossing } from "../solve/triggers.js";
+import { short } from "../words.js";
 import { Delays, firstPassed, isOneInstant, type Moment } from "./delays.js";
 import { EdgeKind, type Instants, SLOPE, type SlopeState, type Stop } from "./slopes.js";
+
+const [MOST_CROSSINGS, MOST_CHATTER] = [1000, 30];
+
+/** Whether the first `size` rates differ by more than rounding. */
+function differ(before: Float64Array, after: Float64Array, size: number): boolean {
+  const floor = 1e-10 * magnitude(after.subarray(0, size));
+  return after.subarray(0, size).some((rate, i) => Math.abs(rate - before[i]) > 1e-7 * Math.abs(rate) + floor);
+}
 
 function statesOf(block: Block, cell: number): number[] {
   const from = (first: number, length: number): number[] => Array.from({ length }, (_, k) => first + k);
@@ -40,10 +51,13 @@ class EventsWithSlopes extends Events {
   private stop?: Moment;
   /** The step since then, and where it was cut short. */
   private step?: { segment: Segment; crossing?: number };
-  /** Of the latest stop. */
+  /** Of the latest stop. NaN where they are unknown, which matters only if something jumps. */
   private delays: readonly number[];
-  /** The whole number below each edge on the state, which holds until the next stop. */
+  /** The whole number below each watched edge, which holds until the next stop. */
   private floors: number[] = [];
+  private reported = false;
+  private crossings = 0;
+  private chatter = 0;
 
   constructor(
     protected override readonly host: Host & { readonly rhs: Evaluate },
@@ -62,8 +76,8 @@ class EventsWithSlopes extends Events {
 
   private readonly gaps = (t: number, y: Float64Array, gap: (value: number) => void): void => {
     let next = 0;
-    this.current.along[0].edges(t, y, (value, kind, onState) => {
-      if (!onState) return;
+    this.current.along[0].edges(t, y, (value, kind, watched) => {
+      if (!watched) return;
       const floor = this.floors[next++];
       if (kind === EdgeKind.whole) for (const end of [floor, floor + 1]) gap(value - end);
       else gap(value);
@@ -108,27 +122,39 @@ class EventsWithSlopes extends Events {
     }
   }
 
+  /** Gives up on a rate that chatters, or jumps without number. */
+  private countCrossing(t: number, since: number): void {
+    this.chatter = t - since < 1e-9 * (t - this.host.model.time.start) ? this.chatter + 1 : 0;
+    if (this.chatter > MOST_CHATTER || ++this.crossings > MOST_CROSSINGS)
+      throw new EpispecError("E512", `By time ${short(t)}, the rates have jumped too often to follow.`);
+  }
+
   override settle(t: number, y: Float64Array): void {
-    const { current, stop } = this;
-    const now = { t, y };
+    const { current, stop, host, fired } = this;
+    const [now, firings] = [{ t, y }, fired.length];
     const before = this.justBefore(now);
-    if (before && stop) {
-      const rates = this.ratesAt(before);
-      if (!isOneInstant(stop.t, t))
-        this.delays =
-          current.ofSchedule(t) ??
-          current.ofExpiry(t) ??
-          current.ofEdge(before, now, rates) ??
-          this.delays.map(() => 0);
-      this.shift(y, rates, 1);
+    const old = before && this.ratesAt(before);
+    if (stop && this.step?.crossing !== undefined) this.countCrossing(t, stop.t);
+    // What follows a stop at once, such as an empty compartment starting to fill, is delayed as that stop is.
+    if (stop && before && old && (!isOneInstant(stop.t, t) || this.delays.some(Number.isNaN))) {
+      this.delays =
+        current.ofSchedule(t) ?? current.ofExpiry(t) ?? current.ofEdge(before, now, old) ?? this.delays.map(() => 0);
+      this.reported = false;
     }
+    if (old) this.shift(y, old, 1);
     super.settle(t, y);
-    this.shift(y, this.ratesAt(now), -1);
-    if (!stop || !isOneInstant(stop.t, t)) this.onStop({ time: t, slopes: this.delays });
+    const rates = this.ratesAt(now);
+    this.shift(y, rates, -1);
+    if (!old || fired.length > firings || host.values !== current.values || differ(old, rates, this.state.size)) {
+      if (this.delays.some(Number.isNaN))
+        throw new EpispecError("E610", `The time of the jump at ${short(t)} has no slope.`);
+      if (!this.reported) this.onStop({ time: t, slopes: this.delays });
+      this.reported = true;
+    }
     this.stop = { t, y: y.slice() };
     this.step = undefined;
     this.floors = [];
-    this.current.along[0].edges(t, y, (value, _, onState) => onState && this.floors.push(Math.floor(value)));
+    this.current.along[0].edges(t, y, (value, _, watched) => watched && this.floors.push(Math.floor(value)));
   }
 
   /** Cohorts' own functions, which are linear, work on slopes too. They must leave the run's values alone. */

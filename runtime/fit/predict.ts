@@ -1,5 +1,6 @@
 /** What the model gives at each observation, and how that changes with the estimates. */
 import { OutputReader, type Outputs } from "../analyse/outputs.js";
+import { magnitude } from "../analyse/steady.js";
 import { type Notice, unlessRefused } from "../error.js";
 import { layoutOf } from "../layout.js";
 import type { Model, Values } from "../model.js";
@@ -34,15 +35,18 @@ export interface Subject {
   readonly solver: SolverOptions;
 }
 
-/** After this many in a row, the sensitivities are not worth the wait. */
-const MOST_FAILURES = 3;
+/** Means that differ by less than this share differ by the solver's error. */
+const SAME_SIDE = 1e-3;
 
-const allFinite = (series: readonly Float64Array[]): boolean => series.every((each) => each.every(Number.isFinite));
+function distance(means: Prediction["means"], other: Prediction): number {
+  const apart = (series: Float64Array, k: number): number =>
+    magnitude(series.map((mean, at) => mean - other.means[k][at])) / magnitude(series) || 0;
+  return Math.max(...means.map(apart));
+}
 
 export class Predictor {
-  private failures = 0;
   private readonly valuesAt: (point: ArrayLike<number>) => Values;
-  private readonly observations: Observations;
+  readonly observations: Observations;
   private readonly sensitivities: Sensitivities;
 
   /** `loose` is a relative tolerance for those who need few digits. */
@@ -82,6 +86,7 @@ export class Predictor {
   /** Differences cannot bear a loose tolerance. */
   byDifferences(point: readonly number[]): Prediction {
     const { scales, solver } = this.subject;
+    const found = this.meansAt(point, solver);
     const slopes = point.map((place, k) => {
       const { rises, length } = differenceAt(scales[k], place, (at) =>
         Float64Array.from(this.meansAt(point.with(k, at), solver).means.flatMap((means) => [...means])),
@@ -89,25 +94,32 @@ export class Predictor {
       let next = 0;
       return this.observations.blank().map((series) => series.map(() => rises[next++] / length));
     });
-    return { ...this.meansAt(point, solver), slopes };
+    return { ...found, slopes };
+  }
+
+  private exactlyAt(point: readonly number[]): Prediction | undefined {
+    const found = unlessRefused(() => this.sensitivities.at(this.valuesOf(point), point));
+    return found?.slopes.flat().every((series) => series.every(Number.isFinite)) ? found : undefined;
   }
 
   /**
    * Round values put two jumps at one instant, or leave a cohort empty, and there no slope exists.
-   * So a model with corners takes its slopes from a hair away.
+   * So a model with corners takes its slopes from a hair away, on the side of any cliff that the point is on.
    */
+  private exactlyBeside(point: readonly number[]): Prediction | undefined {
+    const { means } = this.meansAt(point);
+    const beside = (side: number): Prediction | undefined =>
+      this.exactlyAt(point.map((place, k) => this.subject.scales[k].beside(place, k, side)));
+    const below = beside(-1);
+    const above = below && distance(means, below) > SAME_SIDE ? beside(1) : undefined;
+    const found = above && below && distance(means, above) < distance(means, below) ? above : below;
+    return found && { ...found, means };
+  }
+
+  /** The model may run where its sensitivities do not: they can be infinite, or jump a million times. */
   at(point: readonly number[]): Prediction {
-    const { slopes, scales } = this.subject;
-    const plain = slopes.smooth ? undefined : this.meansAt(point);
-    const near = plain ? point.map((place, k) => scales[k].beside(place, k)) : point;
-    const found =
-      this.failures < MOST_FAILURES ? unlessRefused(() => this.sensitivities.at(this.valuesOf(near), near)) : undefined;
-    if (found && allFinite(found.slopes.flat())) {
-      this.failures = 0;
-      return { ...found, means: (plain ?? found).means };
-    }
-    // The model may run where its sensitivities do not: they can be infinite, or jump a million times.
-    if (allFinite((plain ?? this.meansAt(point)).means)) this.failures++;
-    return this.byDifferences(point);
+    return (
+      (this.subject.slopes.smooth ? this.exactlyAt(point) : this.exactlyBeside(point)) ?? this.byDifferences(point)
+    );
   }
 }

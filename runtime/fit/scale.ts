@@ -37,10 +37,10 @@ export class Scale {
     return this.logarithmic ? 1 : Math.max(1, Math.abs(place));
   }
 
-  /** A place a hair away, by a distance of its own for each `salt`. Lower where it can be, since a row shows an event at its time. */
-  beside(place: number, salt: number): number {
-    const hair = 1e-9 * (1 + (((salt + 1) * Math.SQRT2) % 1)) * (this.logarithmic ? 1 : Math.abs(place) || 1);
-    return this.bounded(place - hair > this.low ? place - hair : place + hair);
+  /** A place a hair away, by a distance of its own for each `salt`, on this side unless a bound is there. */
+  beside(place: number, salt: number, side: number): number {
+    const hair = side * 1e-9 * (1 + (((salt + 1) * Math.SQRT2) % 1)) * (this.logarithmic ? 1 : Math.abs(place) || 1);
+    return this.bounded(this.bounded(place + hair) === place + hair ? place + hair : place - hair);
   }
 
   bounded(place: number): number {

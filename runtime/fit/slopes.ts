@@ -11,7 +11,7 @@ export type EdgeKind = (typeof EdgeKind)[keyof typeof EdgeKind];
 /** The slopes of the events' times and assignments, and the places where a rate or a trigger can jump. */
 export interface Instants extends Pick<Equations, "schedule" | "fire"> {
   /** Each comes after those inside it. */
-  edges(t: number, y: Float64Array, edge: (value: number, kind: EdgeKind, onState: number) => void): void;
+  edges(t: number, y: Float64Array, edge: (value: number, kind: EdgeKind, watched: number) => void): void;
   edgeSlopes(t: number, y: Float64Array, slope: (value: number) => void): void;
 }
 

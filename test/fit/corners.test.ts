@@ -3,7 +3,7 @@ import { randomPoisson } from "d3-random";
 import { expect, it } from "vitest";
 import { fitCompiled } from "../../compiler/operations/fit.js";
 import { streamOf } from "../../runtime/ensemble/random.js";
-import { compiled, expectNear, folder, solve } from "../support/specs.js";
+import { compiled, epispec, expectNear, folder, solve } from "../support/specs.js";
 
 const table = (values) =>
   join(folder({ "d.csv": ["t,n", ...values.map((value, k) => `${k + 1},${value}`)].join("\n") }), "d.csv");
@@ -46,6 +46,40 @@ it("ends at a cliff, and profiles the whole gap between two observations", async
   expectNear(estimates.size.value * Math.exp(0.1 * (estimates.day.value - 3.5)), 100, 1e-4);
 });
 
+it("finds a day that only changes what is reported, and says why it has no interval", async () => {
+  const spec = {
+    compartments: { X: 0 },
+    parameters: { k: 30, share: 0.5, day: 2.5 },
+    flows: { arrive: { to: "X", rate: "k" } },
+  };
+  const model = await observing(spec, "if(t > day, 1, share) * incidence(arrive)");
+  const counts = table(Array.from({ length: 12 }, (_, k) => (k < 8 ? 10 : 50)));
+  const { estimates, notices } = await fitCompiled(model, counts, { starts: 1 });
+  expectNear([estimates.k.value, estimates.share.value, Math.floor(estimates.day.value)], [50, 0.2, 8], 1e-4);
+  expect(notices.map(({ message }) => message).join()).toMatch(/does not change with `day` near this value/);
+  const { lower, upper } = (await fitCompiled(model, counts, { starts: 1, profile: true })).estimates.day;
+  expectNear([lower, upper], [8, 9], 1e-3);
+});
+
+it("prints and saves a time in calendar years with the digits that it needs", async () => {
+  const rows = [1, 2, 3, 4, 5, 6].map((k) => `${2020.00003 + k / 1000},${k < 4 ? 0 : 100 * (k - 4) + 1.7}`);
+  const dir = folder({
+    "m.yaml": {
+      time: { start: 2020, end: 2020.01 },
+      compartments: { X: 0, Y: 0 },
+      parameters: { day: { value: 2020.002, range: [2020, 2020.01] } },
+      flows: { arrive: { to: "Y", rate: "1e5 * X" } },
+      events: { open: { at: "day", set: { X: 1 } } },
+      fit: { time: "t", estimate: ["day"], observe: { n: { model: "Y", ...NORMAL } } },
+    },
+    "d.csv": ["t,n", ...rows].join("\n"),
+  });
+  const { stdout } = await epispec("fit m.yaml d.csv --save best", dir);
+  expect(stdout).toMatch(/day +2020\.004013 +2020\.004 to 2020\.00402/);
+  const run = await epispec("simulate m.yaml --scenario best --times 2020.00403 --json", dir);
+  expectNear(JSON.parse(run.stdout).columns.Y, [1.7], 1e-3);
+});
+
 const epidemic = (force, parameters, rest = {}) => ({
   compartments: { S: 99990, I: 10, R: 0, ...rest.compartments },
   parameters,
@@ -54,6 +88,20 @@ const epidemic = (force, parameters, rest = {}) => ({
     recovery: { from: "I", to: "R", per_capita: 0.1 },
   },
   events: rest.events,
+});
+
+it("finds the day of a cull from the wrong end of its range", async () => {
+  const spec = (beta, day, c) =>
+    epidemic(
+      "beta",
+      { beta, day: { value: day, range: [1, 39] }, c },
+      { events: { cull: { at: "day", set: { I: "I * c" } } } },
+    );
+  const { I } = await solve(spec(0.3, 20.5, 0.6), { times: Array.from({ length: 40 }, (_, k) => k + 1) });
+  const { estimates } = await fitCompiled(await observing(spec(0.4, 1.5, 0.8), "I"), table(I.map(Math.round)), {
+    starts: 1,
+  });
+  expectNear([estimates.beta.value, estimates.c.value, Math.floor(estimates.day.value)], [0.3, 0.6, 20], 5e-3);
 });
 
 it.each([

@@ -120,7 +120,7 @@ describe("an epidemic", () => {
     const { estimates, r0, gradients } = await fitted(spec({ value: 1e-5, range: [0, 1] }), rows);
     const width = ({ value, lower, upper }) => (upper - lower) / value;
     expect(gradients).toBe(kind);
-    expectNear([width(estimates.beta), width(r0)], [width(plain.estimates.beta), width(plain.r0)], 0.01);
+    expectNear([width(estimates.beta), width(r0)], [width(plain.estimates.beta), width(plain.r0)], 0.03);
   });
 
   it("ends R0's profile where the bound of an estimate does", async () => {

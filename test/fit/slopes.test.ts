@@ -10,7 +10,10 @@ async function slopesOf(spec, estimate, columns, { times = TIMES, method = "auto
   const observe = Object.fromEntries(columns.map((model, k) => [`c${k}`, { model, noise: "normal" }]));
   const model = await compiled({ ...spec, fit: { time: "t", estimate, observe } });
   const subject = subjectOf(model, model.fit, { method, rtol: 1e-11 });
-  const moments = { times: Float64Array.from(times), since: Float64Array.from(times, (_, k) => times[k - 1] ?? 0) };
+  const moments = {
+    times: Float64Array.from(times),
+    since: Float64Array.from(times, (_, k) => times[k - 1] ?? model.model.time.start),
+  };
   const predictor = new Predictor(
     subject,
     columns.map(() => moments),
@@ -346,9 +349,44 @@ describe("closed forms hold", () => {
     expectNear((await slopesOf(spec, ["Q0"], ["X"], at)).slopes.flat(2), [Math.exp(-1)], 1e-5);
   });
 
+  const ramp = { inputs: { m: { times: ["a", "a + 3"], values: [0, 1], interpolate: "linear" } } };
+  const ramped = {
+    compartments: { X: 0, V: 0 },
+    flows: { fill: { to: "X", rate: "3 * (V > 0)" }, ramp: { to: "V", rate: "max(0, t - a)" } },
+  };
+  it.each([
+    ["a gap that rests at 0", filling("if(max(0, t - a) > 0, 3, 0)", { a: 4.3 }), -3],
+    ["such a gap in the state", filling("if(max(0, X - a) > 0, 5, 2)", { a: 6 }), -1.5],
+    ["an input that leaves 0", filling("if(m > 0, 3, 0)", { a: 4.3 }, ramp), -3],
+    ["a compartment that leaves 0 slowly", filling(0, { a: 4.3 }, ramped), -3],
+    ["a gap that passes 0 at no speed", filling("if((t - a)^3 > 0, 3, 0)", { a: 4.3 }), -3],
+    [
+      "a trigger on one that rests",
+      filling("r", { a: 4.3, r: 0 }, { events: { e: { when: "max(0, t - a) > 0", set: { r: 3 } } } }),
+      -3,
+    ],
+    ["a sign written as a ratio", filling("3 + (X - a) / abs(X - a)", { a: 6.1 }), -1],
+
+    ["a logistic curve whose divisor overflows", filling("1 / (1 + exp(-100 * (t - a)))", { a: 8 }), -1],
+    [
+      "an event on the start, with no range",
+      filling(1, { a: 2 }, { time: { start: 2 }, events: { e: { at: "a", set: { X: "3 * a" } } } }),
+      2,
+    ],
+  ])("for %s", async (_, spec, slope) => {
+    const { exact, slopes } = await slopesOf(spec, ["a"], ["X"], at);
+    expect(exact).toBe(true);
+    expectNear(slopes.flat(2), [slope], 1e-6);
+  });
+
   it("for R0 and Rt at the start", async () => {
     const { slopes } = await slopesOf(sir({}), ["beta", "gamma", "I0"], ["R0", "Rt"], { times: [0] });
     expectNear(slopes.flat(2), [10, 9.95, -40, -39.8, 0, -0.004], 1e-7, 1e-9);
+  });
+
+  it("for a pole inside an arctangent", async () => {
+    const { slopes } = await slopesOf(filling("2 + atan(1 / (t - a))", { a: 4 }), ["a"], ["X"], at);
+    expectNear(slopes.flat(2), [-Math.atan(1 / 4) - Math.atan(1 / 6)], 1e-4);
   });
 
   it("by differences, where a slope is infinite on the way", async () => {

@@ -15,12 +15,18 @@ import {
 } from "../options.js";
 import { EXIT, emitJson, exitWith, inform, print, showNotices, style, wrote } from "../terminal.js";
 
-function show({ estimates, r0, logLikelihood, aic, series, rows, starts, intervals, converged }: Fit): void {
-  const row = ([name, { value, lower, upper }]: readonly [string, Estimate]): string[] => [
+/** With more digits where the interval is too narrow to show in four. */
+function row([name, { value, lower, upper }]: readonly [string, Estimate]): string[] {
+  const needed = lower === null || upper === null ? 0 : 1.5 + Math.log10(Math.abs(value) / (upper - lower));
+  const digits = Math.min(Math.max(4, Math.ceil(needed) || 0), 9);
+  return [
     name,
-    figure(value, 5),
-    [lower, upper].map((end) => (end === null ? "no limit" : figure(end, 4))).join(" to "),
+    figure(value, digits + 1),
+    [lower, upper].map((end) => (end === null ? "no limit" : figure(end, digits))).join(" to "),
   ];
+}
+
+function show({ estimates, r0, logLikelihood, aic, series, rows, starts, intervals, converged }: Fit): void {
   const noises = Object.entries(series).map(([name, { noise, dispersion, time }]) => [
     name,
     `${time.length} values`,
