@@ -404,7 +404,7 @@ export const CODES = {
   ],
   W611: [
     "The search may have failed",
-    "The best point found is not a summit of the likelihood, or only one start reached it.",
+    "The best point found is not a summit of the likelihood, only one start reached it, or it is a poor one among many.",
     "Raise `--starts`, start nearer the data, or estimate fewer parameters.",
   ],
   W612: [

@@ -29,20 +29,12 @@ const LONGER = 2;
 export const lineOf = ({ span }: Cell): number => positionOf(span.source.text, span.start).line;
 
 function leftOut(cells: readonly Cell[], what: string, reason: string): Notice[] {
-  const lines = list(
-    cells
-      .slice(0, 200)
-      .map(lineOf)
-      .sort((a, b) => a - b)
-      .map(String),
-    "and",
-    6,
-  );
+  const lines = [...new Set(cells.slice(0, 200).map(lineOf))].sort((a, b) => a - b).map(String);
   return cells.length
     ? [
         {
           code: "W610",
-          message: `Left out ${cells.length} ${what}${cells.length > 1 ? "s" : ""} ${reason} (line${cells.length > 1 ? "s" : ""} ${lines}).`,
+          message: `Left out ${cells.length} ${what}${cells.length > 1 ? "s" : ""} ${reason} (line${lines.length > 1 ? "s" : ""} ${list(lines, "and", 6)}).`,
         },
       ]
     : [];

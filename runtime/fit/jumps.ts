@@ -4,16 +4,15 @@
  */
 import { magnitude } from "../analyse/steady.js";
 import { EpispecError } from "../error.js";
-import { addToFirstPart, type Block, firstCohort, firstPart, layoutOf, total } from "../layout.js";
 import type { Evaluate, Values } from "../model.js";
-import { admit, expire, type Situation } from "../solve/cohorts.js";
-import { Events, type Host } from "../solve/events.js";
+import type { Events, Host } from "../solve/events.js";
 import { slack } from "../solve/instant.js";
 import type { Segment } from "../solve/stepper.js";
 import { firstCrossing } from "../solve/triggers.js";
 import { short } from "../words.js";
-import { Delays, firstPassed, isOneInstant, type Moment } from "./delays.js";
-import { EdgeKind, type Instants, SLOPE, type SlopeState, type Stop } from "./slopes.js";
+import { firstPassed, isOneInstant, type Moment } from "./delays.js";
+import { EventSlopes } from "./event-slopes.js";
+import { EdgeKind, type Instants, type SlopeState, type Stop } from "./slopes.js";
 
 const [MOST_CROSSINGS, MOST_CHATTER] = [1000, 30];
 
@@ -23,36 +22,11 @@ function differ(before: Float64Array, after: Float64Array, size: number): boolea
   return after.subarray(0, size).some((rate, i) => Math.abs(rate - before[i]) > 1e-7 * Math.abs(rate) + floor);
 }
 
-function statesOf(block: Block, cell: number): number[] {
-  const from = (first: number, length: number): number[] => Array.from({ length }, (_, k) => first + k);
-  return [...from(firstPart(block, cell), block.parts), ...from(firstCohort(block, cell), block.cohorts)];
-}
-
-/** The slope of `setTotal`, which made `after` from `before`. The situation holds slopes. */
-function setTotalSlope(
-  block: Block,
-  cell: number,
-  slope: number,
-  [before, after]: readonly Float64Array[],
-  situation: Situation,
-): void {
-  const { y: slopes } = situation;
-  const [old, value, oldSlope] = [before, after, slopes].map((each) => total(block, cell, each));
-  if (block.parts === 1) addToFirstPart(block, cell, slopes, slope - oldSlope);
-  else if (value < old && old > 0)
-    for (const i of statesOf(block, cell))
-      slopes[i] = (slopes[i] * value + before[i] * (slope - (oldSlope * value) / old)) / old;
-  else admit(block, cell, slope - oldSlope, situation);
-}
-
-class EventsWithSlopes extends Events {
-  private known?: Delays;
+class Jumps extends EventSlopes {
   /** The latest stop, after its events. */
   private stop?: Moment;
   /** The step since then, and where it was cut short. */
   private step?: { segment: Segment; crossing?: number };
-  /** Of the latest stop. NaN where they are unknown, which matters only if something jumps. */
-  private delays: readonly number[];
   /** The whole number below each watched edge, which holds until the next stop. */
   private floors: number[] = [];
   private reported = false;
@@ -61,17 +35,11 @@ class EventsWithSlopes extends Events {
 
   constructor(
     protected override readonly host: Host & { readonly rhs: Evaluate },
-    private readonly instants: (values: Values) => Instants,
-    private readonly state: SlopeState,
+    instants: (values: Values) => Instants,
+    state: SlopeState,
     private readonly onStop: (stop: Stop) => void,
   ) {
-    super(host);
-    this.delays = state.directions.map(() => 0);
-  }
-
-  private get current(): Delays {
-    if (this.known?.values !== this.host.values) this.known = new Delays(this.host, this.instants, this.state);
-    return this.known;
+    super(host, instants, state);
   }
 
   private readonly gaps = (t: number, y: Float64Array, gap: (value: number) => void): void => {
@@ -156,69 +124,6 @@ class EventsWithSlopes extends Events {
     this.floors = [];
     this.current.along[0].edges(t, y, (value, _, watched) => watched && this.floors.push(Math.floor(value)));
   }
-
-  /** Cohorts' own functions, which are linear, work on slopes too. They must leave the run's values alone. */
-  private onSlopes(t: number, y: Float64Array, direction: number, values: Values): Situation {
-    const slots = Object.keys(values).filter((name) => /\.(born|alive)$/.test(name));
-    const copies = Object.fromEntries(slots.map((name) => [name, (values[name] as Float64Array).slice()]));
-    return { t, y: this.state.slopesIn(y, direction), values: { ...values, ...copies }, notify: () => {} };
-  }
-
-  private delayBirths({ t, values }: Situation): void {
-    for (const { name, age } of layoutOf(this.host.model).blocks) {
-      for (const [slot, born] of age ? (values[`${name}.born`] as Float64Array).entries() : []) {
-        if (born !== t) continue;
-        for (const [k, delay] of this.delays.entries())
-          (values[`${name}.born${SLOPE}${k}`] as Float64Array)[slot] = delay;
-      }
-    }
-  }
-
-  protected override expireCohorts(t: number, y: Float64Array): void {
-    const { host } = this;
-    const old = host.values;
-    super.expireCohorts(t, y);
-    if (host.values === old) return;
-    const { blocks } = layoutOf(host.model);
-    for (const k of this.state.directions) {
-      const [leaving, arriving] = [old, host.values].map((values) => this.onSlopes(t, y, k, values));
-      for (const block of blocks.filter(({ age }) => age)) {
-        const amounts = expire(block, t + slack(t), leaving);
-        const target = blocks.find(({ name }) => name === block.age?.expiresTo);
-        host.equations.expiry?.((name, cell, to) => {
-          if (target && name === block.name) admit(target, to, amounts[cell], arriving);
-        });
-      }
-    }
-    this.edit(t, y, (situation) => this.delayBirths(situation));
-  }
-
-  protected override fire(t: number, y: Float64Array, firing: Uint8Array): void {
-    const { blocks } = layoutOf(this.host.model);
-    const before = y.slice();
-    const changes = this.current.along.map((instants, k) => {
-      const found = new Map<string, { name: string; cell: number; slope: number }>();
-      instants.fire?.(t, this.state.pairOf(y, k, this.delays[k]), firing, (_, name, cell, slope) =>
-        found.set(`${name} ${cell}`, { name, cell, slope }),
-      );
-      return found;
-    });
-    super.fire(t, y, firing);
-    this.edit(t, y, (situation) => {
-      const { values } = situation;
-      for (const [k, found] of changes.entries()) {
-        const slopes = this.onSlopes(t, y, k, values);
-        for (const { name, cell, slope } of found.values()) {
-          const [block, key] = [blocks.find((each) => each.name === name), name + SLOPE + k];
-          const old = values[key];
-          if (block) setTotalSlope(block, cell, slope, [before, y], slopes);
-          else if (typeof old === "number") values[key] = slope;
-          else old[cell] = slope;
-        }
-      }
-      this.delayBirths(situation);
-    });
-  }
 }
 
 export function eventsWithSlopes(
@@ -226,7 +131,7 @@ export function eventsWithSlopes(
   state: SlopeState,
   onStop: (stop: Stop) => void,
 ): typeof Events {
-  return class extends EventsWithSlopes {
+  return class extends Jumps {
     constructor(host: Host & { readonly rhs: Evaluate }) {
       super(host, instants, state, onStop);
     }

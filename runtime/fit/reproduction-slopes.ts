@@ -77,12 +77,11 @@ export class ReproductionSlopes {
     for (const k of state.directions) {
       const [given, slopes] = [totalsOf(state.slopesIn(initial, k)), state.slopesIn(y, k)];
       const add = (to: number, slope: number): void => addToFirstPart(cells[to].block, cells[to].cell, slopes, slope);
-      for (const from of cells.keys()) {
-        const homes = emptied.get(from);
-        if (!homes) add(from, given[from]);
-        const [room, roomSlope] = [amounts, given].map((all) => (homes ?? []).reduce((sum, j) => sum + all[j], 0));
-        for (const home of homes ?? []) {
-          const share = room > 0 ? amounts[home] / room : 1 / (homes ?? []).length;
+      for (const kept of cells.keys()) if (!emptied.has(kept)) add(kept, given[kept]);
+      for (const [from, homes] of emptied) {
+        const [room, roomSlope] = [amounts, given].map((all) => homes.reduce((sum, j) => sum + all[j], 0));
+        for (const home of homes) {
+          const share = room > 0 ? amounts[home] / room : 1 / homes.length;
           add(home, given[from] * share + (room > 0 ? (amounts[from] * (given[home] - share * roomSlope)) / room : 0));
         }
       }
@@ -96,7 +95,7 @@ export class ReproductionSlopes {
     return { y, fixed };
   }
 
-  /** The slopes come to rest as the state does. NaN if they do not, or if a rate jumps on the way. */
+  /** The slopes come to rest as the state does. NaN if they do not, or if an edge is passed on the way. */
   ofR0(values: Values): number[] {
     const { model, larger, state } = this;
     const { F, V, equations: base, state: rest } = nextGeneration(model, values);

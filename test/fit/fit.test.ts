@@ -59,6 +59,13 @@ describe("closed forms", () => {
     expect(codes(await fitted(arrivals({ interval: 1 }), late))).not.toMatch(/W610/);
   });
 
+  it("come with a notice that names each line left out once", async () => {
+    const spec = arrivals();
+    spec.fit.observe.m = spec.fit.observe.n;
+    const rows = [["t", "n", "m"], ...COUNTS.map((count, k) => [k, count, count])];
+    expect(codes(await fitted(spec, rows))).toMatch(/Left out 2 incidences .* \(line 2\)/);
+  });
+
   it("hold for its profile", async () => {
     const { lower, upper } = (await fitted(arrivals(), ROWS, { profile: true })).estimates.k;
     for (const end of [lower, upper]) expectNear(2 * (20 * Math.log(5 / end) - 4 * (5 - end)), 3.84146, 1e-3);
