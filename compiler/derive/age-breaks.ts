@@ -1,9 +1,11 @@
 /** The ages at which a compartment's rates jump or bend. The grid puts cell edges there, to keep its order of accuracy. */
-import { divide, negate, subtract } from "../algebra/arithmetic.js";
+
+import { divide, negate } from "../algebra/arithmetic.js";
 import { differentiate } from "../algebra/derivative.js";
-import { type Expr, isComparison, isNumber, ONE, type Reference, ZERO } from "../expression/tree.js";
+import { type Expr, isNumber, ONE, type Reference, ZERO } from "../expression/tree.js";
 import { freeIndices, keyOf, namesIn, nodesOf, rewrite, substituteIndices } from "../expression/walk.js";
 import { byName, type Compartment, type Model } from "../model/model.js";
+import { gapOf } from "./gap.js";
 
 /** The expressions in this compartment's age, each with the cell that it is about. */
 function usesOfAge(model: Model, { name, indices, age }: Compartment): [Expr, readonly Expr[]][] {
@@ -19,14 +21,6 @@ function usesOfAge(model: Model, { name, indices, age }: Compartment): [Expr, re
     .filter(([, cell]) => cell.name === name)
     .map(([expr, cell]): [Expr, readonly Expr[]] => [expr, cell.indices]);
   return age?.density ? [[age.density, indices], ...own] : own;
-}
-
-/** What changes sign where this node switches. Null where that happens again and again. */
-function gapOf(node: Expr): Expr | null | undefined {
-  if (isComparison(node)) return subtract(node.left, node.right);
-  if (node.kind !== "call") return undefined;
-  if (node.name === "min" || node.name === "max") return subtract(node.args[0], node.args[1]);
-  return node.name === "abs" ? node.args[0] : ["floor", "ceil", "mod"].includes(node.name) ? null : undefined;
 }
 
 /** `breaks` are in parameters and the compartment's indices. `unaligned` are the switches that give none. */

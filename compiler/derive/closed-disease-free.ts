@@ -1,6 +1,7 @@
 import { accumulators, lastingStates } from "../../runtime/analyse/disease-free.js";
 import { cellGraph, returns } from "../../runtime/analyse/pre-outbreak.js";
 import { firstPart, layoutOf } from "../../runtime/layout.js";
+import { magnitude } from "../../runtime/linear/vector.js";
 import type { Equations, Model as Executable } from "../../runtime/model.js";
 import { eliminate } from "../algebra/eliminate.js";
 import { dot } from "../algebra/linear.js";
@@ -105,7 +106,7 @@ export function closedDiseaseFree(symbolic: SymbolicModel, guide: Guide): Ration
   const { executable, point, state } = guide;
   const { start, fixed } = startingState(symbolic, guide);
   const sick = new Set(layoutOf(executable).infected);
-  const scale = state.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  const scale = magnitude(state);
   const agrees = (candidate: readonly Rational[], states: readonly number[]): boolean =>
     states.every(
       (i) =>

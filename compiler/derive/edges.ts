@@ -1,9 +1,11 @@
 /** Where a rate or a trigger can jump or bend during a run. A bend matters since a condition may turn there, as `max(0, x) > 0` does. */
+
 import { EdgeKind } from "../../runtime/fit/slopes.js";
 import { divide, subtract } from "../algebra/arithmetic.js";
-import { type Expr, isComparison, isCondition, TIME } from "../expression/tree.js";
+import { type Expr, isCondition, TIME } from "../expression/tree.js";
 import { childrenOf, keyOf, nodesOf } from "../expression/walk.js";
 import { byName } from "../model/model.js";
+import { gapOf } from "./gap.js";
 import { Level, Quantities } from "./quantities.js";
 import type { System } from "./system.js";
 
@@ -23,12 +25,12 @@ function divisorOf(node: Expr): Expr[] {
 export function ownEdges(node: Expr): [kind: EdgeKind, value: Expr, pole?: boolean][] {
   const [a, b] = childrenOf(node);
   const name = node.kind === "call" ? node.name : "";
-  if (isComparison(node) || name === "min" || name === "max") return [[EdgeKind.zero, subtract(a, b)]];
-  if (name === "abs") return [[EdgeKind.zero, a]];
+  const gap = gapOf(node);
+  if (gap) return [[EdgeKind.zero, gap]];
   // These make a finite jump of a divisor that passes 0.
   if (name === "atan" || name === "tanh")
     return nodesOf(a)
-      .flatMap((each) => divisorOf(each))
+      .flatMap(divisorOf)
       .map((each) => [EdgeKind.zero, each, true]);
   if (name === "floor" || name === "ceil") return [[EdgeKind.whole, a]];
   if (name === "mod") return [[EdgeKind.whole, divide(a, b)]];

@@ -1,11 +1,12 @@
 /** Steady states by elimination: all of them at given values, and the endemic one as a formula. */
+
 import type { ExactSearch } from "../../runtime/analyse/equilibria.js";
 import type { SteadyProblem } from "../../runtime/analyse/steady.js";
-import { magnitude } from "../../runtime/analyse/steady.js";
 import { cellsOf } from "../../runtime/cells.js";
 import { layoutOf, stateName } from "../../runtime/layout.js";
 import { reachable } from "../../runtime/linear/components.js";
 import { denseEigenvalues } from "../../runtime/linear/eigenvalues.js";
+import { magnitude } from "../../runtime/linear/vector.js";
 import { type Branch, eliminate } from "../algebra/eliminate.js";
 import type { Factor } from "../algebra/factorise.js";
 import { attempt, collect, Intractable } from "../algebra/polynomial.js";

@@ -101,7 +101,6 @@ export function slopesOf(
     true,
   );
   if (uses.R0) lowering.add("diseaseFree", diseaseFreeValues(system.model));
-
   const smooth = !uses.R0 && !uses.Rt && !hasCorners(original, tangent, columns);
   return {
     ...loaded<Pick<Slopes, "resolve" | "equations">>(lowering, true),

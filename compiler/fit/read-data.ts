@@ -5,6 +5,7 @@ import type { Notice } from "../../runtime/error.js";
 import type { Series } from "../../runtime/fit/likelihood.js";
 import { resolveValues } from "../../runtime/values.js";
 import { list, short } from "../../runtime/words.js";
+import { distinct } from "../collections.js";
 import type { Compiled, ReadOptions } from "../compile.js";
 import { Problems, positionOf } from "../diagnostics/diagnostic.js";
 import { evaluate } from "../expression/evaluate.js";
@@ -29,7 +30,9 @@ const LONGER = 2;
 export const lineOf = ({ span }: Cell): number => positionOf(span.source.text, span.start).line;
 
 function leftOut(cells: readonly Cell[], what: string, reason: string): Notice[] {
-  const lines = [...new Set(cells.slice(0, 200).map(lineOf))].sort((a, b) => a - b).map(String);
+  const lines = distinct(cells.slice(0, 200).map(lineOf))
+    .sort((a, b) => a - b)
+    .map(String);
   return cells.length
     ? [
         {

@@ -8,7 +8,6 @@ import { requireSolvable, type SolverOptions } from "../../runtime/solve/options
 import { resolveValues } from "../../runtime/values.js";
 import { short } from "../../runtime/words.js";
 import { type Compiled, compile, type SpecOptions } from "../compile.js";
-
 import { cautionsOf } from "../fit/cautions.js";
 import { slopesOf } from "../fit/lower-slopes.js";
 import { type Data, lineOf, readData } from "../fit/read-data.js";
@@ -104,7 +103,6 @@ export function subjectOf(
   requireSolvable(solver);
   requireRunnable(compiled, names, plan.needs);
   const estimated = new Set(names.map((name) => name.split("[")[0]));
-
   return {
     model: compiled.executable,
     names,

@@ -1,4 +1,5 @@
 import { layoutOf } from "../layout.js";
+import { magnitude } from "../linear/vector.js";
 import { routeRates } from "../routes.js";
 import { scatter } from "../scatter.js";
 import type { Subsystem } from "./settle.js";
@@ -7,10 +8,6 @@ import type { Subsystem } from "./settle.js";
 export interface Law {
   readonly dependent: number;
   readonly weights: Float64Array;
-}
-
-export function weighted(weights: Float64Array, x: Float64Array): number {
-  return weights.reduce((sum, weight, k) => sum + weight * x[k], 0);
 }
 
 /** The right-hand side at scattered states, many of them nearly empty so that slow flows are not lost beside fast ones. */
@@ -22,10 +19,7 @@ function samples(system: Subsystem, count: number): Float64Array[] {
     );
     const slope = new Float64Array(x.length);
     system.rhs(0, x, slope);
-    const largest = routeRates(model, equations, model.time.start, system.place(x)).reduce(
-      (most, rate) => Math.max(most, Math.abs(rate)),
-      0,
-    );
+    const largest = magnitude(routeRates(model, equations, model.time.start, system.place(x)));
     return slope.map((value) => value / largest);
   }).filter((row) => row.every(Number.isFinite));
 }

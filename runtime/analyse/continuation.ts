@@ -1,8 +1,10 @@
 /** Following a branch of steady states through folds, by pseudo-arclength continuation. */
+
 import { EpispecError } from "../error.js";
 import type { Complex } from "../linear/eigenvalues.js";
 import { factorise, fromEntries } from "../linear/matrix.js";
-import { magnitude, negligible, type SteadyProblem } from "./steady.js";
+import { magnitude } from "../linear/vector.js";
+import { negligible, type SteadyProblem } from "./steady.js";
 
 export interface Family {
   readonly low: number;

@@ -2,10 +2,11 @@ import { cellName } from "../cells.js";
 import { EpispecError, type Notice } from "../error.js";
 import { layoutOf, total } from "../layout.js";
 import type { Complex } from "../linear/eigenvalues.js";
+import { magnitude } from "../linear/vector.js";
 import { scatter } from "../scatter.js";
 import { findDiseaseFree, frozenNotices } from "./r0.js";
 import { settle } from "./settle.js";
-import { magnitude, negligible, type Stability, type SteadyProblem, stabilityOf } from "./steady.js";
+import { negligible, type Stability, type SteadyProblem, stabilityOf } from "./steady.js";
 
 export interface Equilibrium {
   readonly kind: "disease-free" | "endemic";

@@ -1,6 +1,8 @@
 /** Columns that the compiler generates on request, beside a model. */
+
 import { cellOfState, layoutOf, placeOf } from "../layout.js";
 import { forEachEntry, type Sparse } from "../linear/sparse.js";
+import { magnitude } from "../linear/vector.js";
 import type { Entries, Model, Values } from "../model.js";
 import type { Counter } from "../solve/counters.js";
 import { Sampler } from "../solve/grid.js";
@@ -63,7 +65,7 @@ export class OutputReader {
     const { model } = this.run;
     const layout = layoutOf(model);
     // A state that the solver leaves just below 0 gives an entry of that size.
-    const floor = 1e-7 * V.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    const floor = 1e-7 * magnitude(V.values);
     forEachEntry(F, (row, column, value) => {
       const states = [layout.infected[row], layout.infected[column]];
       if (this.toldOfSign || !(value < -floor) || states.some((state) => placeOf(layout, state).block.age)) return;

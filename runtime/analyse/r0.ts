@@ -12,6 +12,7 @@ import {
   transpose,
 } from "../linear/matrix.js";
 import { forEachEntry, type Sparse } from "../linear/sparse.js";
+import { magnitude } from "../linear/vector.js";
 import type { Equations, Model, Names, Values } from "../model.js";
 import { neededParameters, requireKnown, requireValues, resolveValues, type ValueOptions } from "../values.js";
 import { quoted, short } from "../words.js";
@@ -129,7 +130,7 @@ function requireMeaningful(model: Model, F: Sparse, V: Sparse, notices: Notice[]
   for (const members of irreducibleBlocks(V)) {
     const block = submatrix(V, members);
     const stay = factorise(transpose(block))?.solve(new Float64Array(members.length).fill(1));
-    const fastest = block.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    const fastest = magnitude(block.values);
     if (stay?.every((time, k) => (time > 0 || onGrid(members[k])) && time * fastest < 1e13)) continue;
     const message = `R0 is not finite: the infected never leave ${quoted(new Set(members.map(name)))}, so V cannot be inverted.`;
     throw new EpispecError(

@@ -1,7 +1,9 @@
 /** Following some of a model's states to rest while the others are held. */
+
 import { layoutOf } from "../layout.js";
 import { ShiftedSolver } from "../linear/shifted.js";
 import { forEachEntry, type Sparse } from "../linear/sparse.js";
+import { magnitude } from "../linear/vector.js";
 import type { Equations, Model } from "../model.js";
 import { routeRates, routesOf } from "../routes.js";
 import { Radau } from "../solve/radau.js";
@@ -75,10 +77,6 @@ export class Subsystem {
   }
 }
 
-function greatest(values: Float64Array): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-}
-
 /** Sets states that have all but drained to 0, if the rest are then at rest. */
 function rested(system: Subsystem, x: Float64Array, scale: number): Float64Array | undefined {
   if (system.atRest(x)) return x;
@@ -92,10 +90,10 @@ function rested(system: Subsystem, x: Float64Array, scale: number): Float64Array
  */
 function relax(system: Subsystem, from: Float64Array, exact: boolean): Float64Array | undefined {
   let x = from;
-  const scale = greatest(x) || 1;
+  const scale = magnitude(x) || 1;
   const solver = new ShiftedSolver(system.jacobian(0, x));
   const [slope, after] = [new Float64Array(x.length), new Float64Array(x.length)];
-  let dt = 0.1 / (greatest(system.jacobian(0, x).values) || 1);
+  let dt = 0.1 / (magnitude(system.jacobian(0, x).values) || 1);
   for (let round = 0, previous = 0; round < 120; round++) {
     system.rhs(0, x, slope);
     system.jacobian(0, x);
@@ -104,15 +102,15 @@ function relax(system: Subsystem, from: Float64Array, exact: boolean): Float64Ar
     const next = x.map((value, k) => value + change[k]);
     system.rhs(0, next, after);
     const correction = solver.solve(after.map((value, k) => value - change[k] / dt));
-    if (exact && !(greatest(correction) <= 1e-6 * greatest(change) + 1e-13 * greatest(next))) return undefined;
+    if (exact && !(magnitude(correction) <= 1e-6 * magnitude(change) + 1e-13 * magnitude(next))) return undefined;
     // A step longer than a growth time runs backwards, to a steady state that is never reached.
-    if (change.reduce((sum, value, k) => sum + value * slope[k], 0) < 0 && exact && greatest(change) > 1e-9 * scale)
+    if (change.reduce((sum, value, k) => sum + value * slope[k], 0) < 0 && exact && magnitude(change) > 1e-9 * scale)
       return undefined;
     x = next;
     const done = rested(system, x, scale);
     if (done) return done;
-    if (greatest(change) > 1e-2 * previous) dt *= 8;
-    previous = greatest(change);
+    if (magnitude(change) > 1e-2 * previous) dt *= 8;
+    previous = magnitude(change);
   }
   return undefined;
 }
@@ -125,7 +123,7 @@ export function settle(
 ): { x: Float64Array; atRest: boolean } {
   const quick = system.atRest(from) ? from : relax(system, from, true);
   if (quick) return { x: quick, atRest: true };
-  const scale = greatest(from) || 1;
+  const scale = magnitude(from) || 1;
   const atol = new Float64Array(from.length).fill(
     1e-14 * from.reduce((least, x) => (x ? Math.min(least, Math.abs(x)) : least), 1),
   );
@@ -138,7 +136,7 @@ export function settle(
   };
   const stepper = new Radau(problem, from.length);
   stepper.restart(0, from);
-  for (let steps = 1; steps < mostSteps && stepper.t < 1e30 && greatest(stepper.y) < 1e30 * scale; steps++) {
+  for (let steps = 1; steps < mostSteps && stepper.t < 1e30 && magnitude(stepper.y) < 1e30 * scale; steps++) {
     if (!stepper.step(Number.POSITIVE_INFINITY)) break;
     if (steps % 10) continue;
     const x = stepper.y.map((value) => (Math.abs(value) < 1e3 * atol[0] ? 0 : value));

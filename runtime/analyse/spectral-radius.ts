@@ -7,6 +7,16 @@ import { forEachEntry, type Sparse } from "../linear/sparse.js";
 /** With more states at infection than this, iteration is cheaper than all the eigenvalues. */
 const MOST_DENSE = 60;
 
+/** The factors of `shift` V - F, for inverse iteration. */
+export function factoriseShifted(F: Sparse, V: Sparse, shift: number): LU | undefined {
+  return factorise(
+    fromEntries(F.size, (entry) => {
+      forEachEntry(V, (row, column, value) => entry(row, column, shift * value));
+      forEachEntry(F, (row, column, value) => entry(row, column, -value));
+    }),
+  );
+}
+
 /** The next-generation matrix over the rows where infections arrive; the rest add only zero eigenvalues. */
 function denseRadius(F: Sparse, V: LU, arrivals: readonly number[]): number {
   const columns = arrivals.map((arrival) => {
@@ -44,12 +54,7 @@ function iteratedRadius(F: Sparse, V: Sparse, solver: LU, arrivals: readonly num
     }
     if (Math.abs(previous - upper) <= 1e-14 * upper) return upper;
     previous = upper;
-    const shifted = factorise(
-      fromEntries(F.size, (entry) => {
-        forEachEntry(V, (row, column, value) => entry(row, column, upper * (1 + 1e-12) * value));
-        forEachEntry(F, (row, column, value) => entry(row, column, -value));
-      }),
-    );
+    const shifted = factoriseShifted(F, V, upper * (1 + 1e-12));
     if (!shifted) return upper;
     x = multiply(F, shifted.solve(x.map((value) => value / size)));
   }

@@ -3,9 +3,10 @@ import { addToFirstPart, firstCohort, layoutOf, placeOf } from "../layout.js";
 import { type Complex, denseEigenvalues } from "../linear/eigenvalues.js";
 import { factorise, fromEntries, toDense } from "../linear/matrix.js";
 import { forEachEntry, type Sparse } from "../linear/sparse.js";
+import { dot, magnitude } from "../linear/vector.js";
 import type { Model, Values } from "../model.js";
 import { runValues } from "../solve/simulate.js";
-import { conservationLaws, type Law, weighted } from "./conserved.js";
+import { conservationLaws, type Law } from "./conserved.js";
 import { lastingStates } from "./disease-free.js";
 import { assemblyOver, linearise } from "./linearise.js";
 import { requireInfected, steadyEquations } from "./r0.js";
@@ -16,10 +17,6 @@ export type Stability = "stable" | "unstable" | "neutral";
 const MOST_STEADY_STATES = 500;
 /** Next to nothing, yet far more than the trace of infection that `linearise` adds. */
 const TRACE = 1e-20;
-
-export function magnitude(values: Float64Array): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-}
 
 /** Real parts within this of 0 are rounding. */
 export function negligible(eigenvalues: readonly Complex[]): number {
@@ -65,7 +62,7 @@ export class SteadyProblem {
     this.system = new Subsystem(model, equations, withoutCohorts(model, this.initial), free);
     this.start = this.system.pick(withoutCohorts(model, this.initial));
     this.laws = laws ?? conservationLaws([this.system]);
-    this.totals = this.laws.map(({ weights }) => weighted(weights, this.start));
+    this.totals = this.laws.map(({ weights }) => dot(weights, this.start));
     const sick = new Set(layout.infected);
     this.infected = [...free.keys()].filter((k) => sick.has(free[k]));
     this.onGrid = free.map((state) => placeOf(layout, state).block.age !== undefined);
@@ -83,8 +80,7 @@ export class SteadyProblem {
   residual(x: Float64Array): Float64Array {
     const out = new Float64Array(x.length);
     this.system.rhs(0, x, out);
-    for (const [k, { dependent, weights }] of this.laws.entries())
-      out[dependent] = weighted(weights, x) - this.totals[k];
+    for (const [k, { dependent, weights }] of this.laws.entries()) out[dependent] = dot(weights, x) - this.totals[k];
     return out;
   }
 
@@ -105,7 +101,7 @@ export class SteadyProblem {
   isSteady(x: Float64Array, tolerance = 1e-11): boolean {
     const kept = this.laws.every(
       ({ weights }, k) =>
-        Math.abs(weighted(weights, x) - this.totals[k]) <= 1e-9 * weighted(weights.map(Math.abs), x.map(Math.abs)),
+        Math.abs(dot(weights, x) - this.totals[k]) <= 1e-9 * dot(weights.map(Math.abs), x.map(Math.abs)),
     );
     return kept && this.system.atRest(x, tolerance);
   }

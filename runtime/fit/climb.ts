@@ -5,6 +5,7 @@
 
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { unlessRefused } from "../error.js";
+import { dot } from "../linear/vector.js";
 import type { Local } from "./likelihood.js";
 import type { Scale } from "./scale.js";
 
@@ -30,9 +31,6 @@ const MOST_STEPS = 300;
 const [SETTLED, NEARLY] = [1e-9, 1e-4];
 /** The first step changes no value by more than about this share. Growth is exponential, so a bold one lands nowhere near. */
 const FIRST_REACH = 0.25;
-
-export const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((sum, each, k) => sum + each * b[k], 0);
 
 /** Solves the damped equations over the free places, in units that give the curvature a diagonal of 1. */
 export function direction({ gradient, curvature }: Local, free: readonly number[], damping: number): number[] {
@@ -93,7 +91,6 @@ export function climb(
   { held, aim = SETTLED, givesUp }: ClimbOptions = {},
 ): Summit {
   let [point, local, damping, reach] = [start, surface(start), 1e-4, FIRST_REACH];
-
   for (let steps = 0; ; steps++) {
     const { gradient, curvature } = local;
     const pressed = (k: number): boolean => (gradient[k] < 0 ? point[k] <= scales[k].low : point[k] >= scales[k].high);

@@ -2,8 +2,10 @@
  * Where the estimates move a jump past an observation, the likelihood has a corner or a cliff.
  * Its summit may lie on one, and there may be a lesser summit between each two.
  */
+
 import { unlessRefused } from "../error.js";
-import { type ClimbOptions, climb, direction, dot, type Summit, type Surface } from "./climb.js";
+import { dot } from "../linear/vector.js";
+import { type ClimbOptions, climb, direction, type Summit, type Surface } from "./climb.js";
 import type { Local } from "./likelihood.js";
 import type { Scale } from "./scale.js";
 import type { Stop } from "./slopes.js";

@@ -15,7 +15,7 @@ export interface Moment {
 export const isOneInstant = (a: number, b: number): boolean => Math.abs(a - b) <= 4 * slack(b) + 4e-18;
 
 /** For each edge, a number that changes where it is passed. */
-export function sidesAt(instants: Instants, { t, y }: Moment): number[] {
+function sidesAt(instants: Instants, { t, y }: Moment): number[] {
   const sides: number[] = [];
   instants.edges(t, y, (value, kind) => {
     const side = kind === EdgeKind.whole ? Math.floor(value) + Math.ceil(value) : Math.sign(value);
@@ -37,6 +37,7 @@ function scheduleOf({ schedule }: Pick<Equations, "schedule">): { start: number;
 
 /** The delays at one set of values. */
 export class Delays {
+  readonly values: Values;
   readonly along: readonly Instants[];
   /** With no parameter moving, so that only time and the state do. */
   private readonly still: Instants;
@@ -45,8 +46,9 @@ export class Delays {
     private readonly host: Host,
     instants: (values: Values) => Instants,
     private readonly state: SlopeState,
-    readonly values: Values = host.values,
   ) {
+    const { values } = host;
+    this.values = values;
     this.along = state.directions.map((k) => instants(valuesAlong(values, k)));
     const stilled = Object.entries(valuesAlong(values, 0)).map(([name, value]) => [
       name,

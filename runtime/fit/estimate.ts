@@ -1,6 +1,5 @@
 /** Maximum likelihood from several starts, with intervals. */
 import { nextGeneration } from "../analyse/r0.js";
-
 import { Z } from "../ensemble/statistics.js";
 import { EpispecError, type Notice } from "../error.js";
 import type { Surface } from "./climb.js";
@@ -72,7 +71,6 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
   let summit = climbCorners(surface, near[0].point, scales);
   for (let round = 0; ; round++) {
     const { point, converged } = summit;
-
     const uncertainty = new Uncertainty(surface, summit, scales);
     const better: (readonly number[])[] = [];
     const estimateOf = (target: Target, back: (level: number) => number): Estimate => {
@@ -115,7 +113,6 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
     const correlations = units.map((a) =>
       units.map((b) => uncertainty.covariance(a, b) / Math.sqrt(uncertainty.covariance(a) * uncertainty.covariance(b))),
     );
-
     return {
       point,
       estimates,
@@ -123,7 +120,7 @@ function estimateOn(subject: Subject, series: readonly Series[], options: Search
       likelihood: likelihoodOf(series, prediction),
       prediction,
       converged,
-      exact: predictor.at(point).exact ?? false,
+      exact: summit.local.exact ?? false,
       jumps: movingJumps(summit.local).length > 0,
       starts: { tried, agreeing },
       confounded: uncertainty.confounded,

@@ -1,9 +1,8 @@
 /** Does to the slopes what events and the expiry of cohorts do to the state and the parameters. */
 import { addToFirstPart, type Block, firstCohort, firstPart, layoutOf, total } from "../layout.js";
 import type { Values } from "../model.js";
-import { admit, expire, type Situation } from "../solve/cohorts.js";
+import { admit, type Situation } from "../solve/cohorts.js";
 import { Events, type Host } from "../solve/events.js";
-import { slack } from "../solve/instant.js";
 import { Delays } from "./delays.js";
 import { type Instants, SLOPE, type SlopeState } from "./slopes.js";
 
@@ -73,13 +72,7 @@ export class EventSlopes extends Events {
     const { blocks } = layoutOf(host.model);
     for (const k of this.state.directions) {
       const [leaving, arriving] = [old, host.values].map((values) => this.onSlopes(t, y, k, values));
-      for (const block of blocks.filter(({ age }) => age)) {
-        const amounts = expire(block, t + slack(t), leaving);
-        const target = blocks.find(({ name }) => name === block.age?.expiresTo);
-        host.equations.expiry?.((name, cell, to) => {
-          if (target && name === block.name) admit(target, to, amounts[cell], arriving);
-        });
-      }
+      for (const block of blocks) if (block.age) this.moveOn(block, leaving, arriving);
     }
     this.edit(t, y, (situation) => this.delayBirths(situation));
   }

@@ -2,8 +2,9 @@
  * Carries slopes across a jump. Where a direction delays it by d, each slope gains d times its state's rate before,
  * passes through the events, and loses d times the rate after.
  */
-import { magnitude } from "../analyse/steady.js";
+
 import { EpispecError } from "../error.js";
+import { magnitude } from "../linear/vector.js";
 import type { Evaluate, Values } from "../model.js";
 import type { Events, Host } from "../solve/events.js";
 import { slack } from "../solve/instant.js";

@@ -11,7 +11,7 @@ export interface Series extends Moments {
 }
 
 /** The log-likelihood near a point, with each dispersion at its best value for that point. */
-export interface Local extends Pick<Prediction, "stops"> {
+export interface Local extends Pick<Prediction, "stops" | "exact"> {
   readonly value: number;
   readonly gradient: readonly number[];
   /** Fisher's information. */
@@ -25,7 +25,7 @@ export interface Likelihood extends Local {
   readonly scatter: readonly number[];
 }
 
-export function likelihoodOf(series: readonly Series[], { means: all, slopes, stops }: Prediction): Likelihood {
+export function likelihoodOf(series: readonly Series[], { means: all, slopes, stops, exact }: Prediction): Likelihood {
   let value = 0;
   const gradient = slopes.map(() => 0);
   const curvature = slopes.map(() => slopes.map(() => 0));
@@ -49,5 +49,5 @@ export function likelihoodOf(series: readonly Series[], { means: all, slopes, st
   });
   if (![value, ...gradient, ...curvature.flat()].every(Number.isFinite))
     throw new EpispecError("E610", "An observed column, or its slope, is not a finite number.");
-  return { value, gradient, curvature, stops, dispersions, scatter };
+  return { value, gradient, curvature, stops, exact, dispersions, scatter };
 }

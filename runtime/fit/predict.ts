@@ -1,8 +1,9 @@
 /** What the model gives at each observation, and how that changes with the estimates. */
+
 import { OutputReader, type Outputs } from "../analyse/outputs.js";
-import { magnitude } from "../analyse/steady.js";
 import { type Notice, unlessRefused } from "../error.js";
 import { layoutOf } from "../layout.js";
+import { magnitude } from "../linear/vector.js";
 import type { Model, Values } from "../model.js";
 import { Integration } from "../solve/integration.js";
 import type { SolverOptions } from "../solve/options.js";

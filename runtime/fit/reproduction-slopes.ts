@@ -1,28 +1,22 @@
 /** The slopes of R0 and Rt along each direction. */
 
-import { weighted } from "../analyse/conserved.js";
 import { lastingStates, startingState } from "../analyse/disease-free.js";
 import { assemblyOver, linearise } from "../analyse/linearise.js";
 import { cellGraph, returns } from "../analyse/pre-outbreak.js";
 import { nextGeneration, steadyEquations } from "../analyse/r0.js";
 import { Subsystem, settle } from "../analyse/settle.js";
-import { spectralRadius } from "../analyse/spectral-radius.js";
-import { magnitude } from "../analyse/steady.js";
+import { factoriseShifted } from "../analyse/spectral-radius.js";
 import { addToFirstPart, layoutOf, scaleCell, total } from "../layout.js";
-import { factorise, fromEntries, multiply, transpose } from "../linear/matrix.js";
-import { forEachEntry, type Sparse } from "../linear/sparse.js";
+import { multiply, transpose } from "../linear/matrix.js";
+import type { Sparse } from "../linear/sparse.js";
+import { dot, magnitude } from "../linear/vector.js";
 import type { Entries, Equations, Model, Values } from "../model.js";
 import { firstPassed, type Moment } from "./delays.js";
 import { type SlopeState, type Slopes, valuesAlong } from "./slopes.js";
 
 /** The x for which F x = ρ V x, by inverse iteration. NaN where ρ is only the size of an eigenvalue. */
 function eigenvector(F: Sparse, V: Sparse, radius: number): Float64Array {
-  const shifted = factorise(
-    fromEntries(F.size, (entry) => {
-      forEachEntry(V, (row, column, value) => entry(row, column, radius * (1 + 1e-11) * value));
-      forEachEntry(F, (row, column, value) => entry(row, column, -value));
-    }),
-  );
+  const shifted = factoriseShifted(F, V, radius * (1 + 1e-11));
   let x: Float64Array = new Float64Array(F.size).fill(1);
   let growth = 0;
   for (let round = 0; shifted && round < 4; round++) {
@@ -42,12 +36,11 @@ export class ReproductionSlopes {
   ) {}
 
   /** With left and right eigenvectors w and v, the slope of ρ(FV⁻¹) is w (dF - ρ dV) v / w V v. */
-  ofRadius(number: "R0" | "Rt", [F, V]: readonly Sparse[], values: Values, { t, y }: Moment): number[] {
+  ofRadius(number: "R0" | "Rt", radius: number, [F, V]: readonly Sparse[], values: Values, { t, y }: Moment): number[] {
     const { model, state } = this;
-    const radius = spectralRadius(F, V);
     if (radius === 0) return state.directions.map(() => 0);
     const [left, right] = [eigenvector(transpose(F), transpose(V), radius), eigenvector(F, V, radius)];
-    const between = (matrix: Sparse): number => weighted(left, multiply(matrix, right));
+    const between = (matrix: Sparse): number => dot(left, multiply(matrix, right));
     return state.directions.map((k) => {
       const matrices = this.slopes[number]?.(valuesAlong(values, k));
       const [ofF, ofV] = (["F", "V"] as const).map((key) => {
@@ -62,11 +55,10 @@ export class ReproductionSlopes {
   }
 
   /** The state from which the disease-free one is reached, with its slopes. */
-  private start(equations: Equations, values: Values): { y: Float64Array; fixed: Set<number> } {
+  private start(base: Equations, equations: Equations, values: Values): { y: Float64Array; fixed: Set<number> } {
     const { model, state } = this;
     const initial = new Float64Array(layoutOf(this.larger).size);
     equations.initial(initial);
-    const base = steadyEquations(model, values);
     const { y: own, fixed } = startingState(model, base, initial, []);
     const y = new Float64Array(initial.length);
     y.set(own);
@@ -98,22 +90,22 @@ export class ReproductionSlopes {
   /** The slopes come to rest as the state does. NaN if they do not, or if an edge is passed on the way. */
   ofR0(values: Values): number[] {
     const { model, larger, state } = this;
-    const { F, V, equations: base, state: rest } = nextGeneration(model, values);
+    const { value, F, V, equations: base, state: rest } = nextGeneration(model, values);
     const equations = steadyEquations(larger, values);
-    const { y: start, fixed } = this.start(equations, values);
+    const { y: start, fixed } = this.start(base, equations, values);
     const sick = new Set(layoutOf(model).infected);
     const free = lastingStates(model).filter((i) => !sick.has(i) && !fixed.has(i));
     const alone = new Subsystem(model, base, rest, free);
     const t = model.time.start;
     // Beside a state that `disease_free` fixes, one that never settles stays as it starts.
-    if (!alone.atRest(alone.pick(rest))) return this.ofRadius("R0", [F, V], values, { t, y: start });
+    if (!alone.atRest(alone.pick(rest))) return this.ofRadius("R0", value, [F, V], values, { t, y: start });
     const copies = state.directions.flatMap((k) => free.map((i) => i + (k + 1) * state.size));
     const system = new Subsystem(larger, equations, start, [...free, ...copies]);
     const { x, atRest } = settle(system, system.pick(start));
     const y = system.place(x);
     const instants = this.slopes.instants?.(valuesAlong(values, 0));
     return atRest && (!instants || firstPassed(instants, { t, y: start }, { t, y }) < 0)
-      ? this.ofRadius("R0", [F, V], values, { t, y })
+      ? this.ofRadius("R0", value, [F, V], values, { t, y })
       : state.directions.map(() => Number.NaN);
   }
 }

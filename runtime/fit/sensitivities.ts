@@ -1,6 +1,8 @@
 /** The exact slopes of what is observed, from one run of a model with its sensitivities. */
+
 import { EXTRA, OutputReader } from "../analyse/outputs.js";
 import { layoutOf } from "../layout.js";
+import { magnitude } from "../linear/vector.js";
 import type { Model, Values } from "../model.js";
 import { Integration } from "../solve/integration.js";
 import { valuesFrom } from "../varied.js";
@@ -55,7 +57,7 @@ export class Sensitivities {
     const initial = new Float64Array(firstCounter);
     run.equations.initial(initial);
     // Slopes pass through 0, where only an absolute tolerance can be met.
-    const slack = 1e-10 * initial.subarray(0, size).reduce((most, value) => Math.max(most, Math.abs(value)), 1e-3);
+    const slack = 1e-10 * Math.max(magnitude(initial.subarray(0, size)), 1e-3);
     run.atol.fill(slack, size, firstCounter).fill(slack, firstCounter + outputs.counters.length);
     return run;
   }
@@ -80,7 +82,8 @@ export class Sensitivities {
       plain.set(now.subarray(firstCounter, firstCounter + counted), state.size);
       reader.countFrom(before.subarray(firstCounter, firstCounter + counted));
       means[column][at] = reader.read(t, plain)[column];
-      const ofRt = reader.matrices && reproduction.ofRadius("Rt", reader.matrices, inForce, { t, y: now });
+      const ofRt =
+        reader.matrices && reproduction.ofRadius("Rt", reader.extra[EXTRA.rt], reader.matrices, inForce, { t, y: now });
       const equations = along.get(inForce) ?? state.directions.map((k) => slopes.equations(valuesAlong(inForce, k)));
       along.set(inForce, equations);
       extra.set(reader.extra);

@@ -1,7 +1,7 @@
 import { coarseGrids } from "../age-grid.js";
 import { cellCount, cellName, findCell } from "../cells.js";
 import { EpispecError, type Notice } from "../error.js";
-import { layoutOf } from "../layout.js";
+import { type Block, layoutOf } from "../layout.js";
 import type { Equations, Model, ModelEvent, Values } from "../model.js";
 import { quoted, short } from "../words.js";
 import { admit, expire, expiryTimes, type Situation, setTotal } from "./cohorts.js";
@@ -134,17 +134,19 @@ export class Events {
     if (!Object.keys(values).every((name) => same(values[name], host.values[name]))) host.rebind(values);
   }
 
+  /** Takes a compartment's cohorts that are due out of `leaving`, and admits them where they go in `arriving`. */
+  protected moveOn(block: Block, leaving: Situation, arriving: Situation): void {
+    const target = layoutOf(this.host.model).blocks.find(({ name }) => name === block.age?.expiresTo);
+    const amounts = expire(block, this.doneUntil, leaving);
+    this.host.equations.expiry?.((name, cell, to) => {
+      if (target && name === block.name) admit(target, to, amounts[cell], arriving);
+    });
+  }
+
   protected expireCohorts(t: number, y: Float64Array): void {
-    const { blocks } = layoutOf(this.host.model);
-    for (const block of blocks) {
+    for (const block of layoutOf(this.host.model).blocks) {
       if (!expiryTimes(block, this.host.values).some((time) => time <= this.doneUntil)) continue;
-      const target = blocks.find(({ name }) => name === block.age?.expiresTo);
-      this.edit(t, y, (situation) => {
-        const amounts = expire(block, this.doneUntil, situation);
-        this.host.equations.expiry?.((name, cell, to) => {
-          if (target && name === block.name) admit(target, to, amounts[cell], situation);
-        });
-      });
+      this.edit(t, y, (situation) => this.moveOn(block, situation, situation));
     }
   }
 
